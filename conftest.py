@@ -1,0 +1,42 @@
+"""Settings shared by the tests, the doctests and the parity checks."""
+
+import os
+import sys
+
+import pytest
+from hypothesis import settings
+
+from parity_checks.r_session import r_has
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-r",
+        default="",
+        metavar="PACKAGES",
+        help="comma-separated R packages whose live checks must run: fail instead of skipping",
+    )
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "live_r(*packages): runs R; skipped without the packages")
+
+
+def pytest_runtest_setup(item):
+    required = item.config.getoption("--require-r").split(",")
+    for marker in item.iter_markers("live_r"):
+        for package in marker.args:
+            if not r_has(package):
+                stop = pytest.fail if package in required else pytest.skip
+                stop(f"needs rpy2, R and the R package {package}")
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")

@@ -1,0 +1,1 @@
+"""Ground shared by all analyses. Internal: nothing here is public API."""

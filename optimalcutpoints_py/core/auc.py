@@ -1,0 +1,73 @@
+"""The empirical area under the ROC curve and its variance (DeLong et al., 1988)."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtri
+
+from optimalcutpoints_py.core.counts import Counts
+from optimalcutpoints_py.core.types import FloatArray
+
+# Blocks of this many cutoffs keep the temporaries in the processor's cache.
+_BLOCK = 1 << 15
+
+
+def normal_quantile(conf_level: float) -> float:
+    """Return z for a two-sided interval."""
+    return float(ndtri(1 - (1 - conf_level) / 2))
+
+
+def placements(values: FloatArray, reference: FloatArray) -> FloatArray:
+    """Return the share of ``reference`` below each value, ties counting a half."""
+    ordered = np.sort(reference)
+    below = ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right")
+    return below / (2.0 * reference.size)
+
+
+def empirical_auc(healthy: FloatArray, diseased: FloatArray) -> float:
+    """Return P(diseased > healthy) + P(tie) / 2."""
+    return float(placements(np.sort(diseased), healthy).mean())
+
+
+def auc_and_variance(counts: Counts) -> tuple[float, float]:
+    """Return the AUC and DeLong's variance, which is NaN if a group has one subject."""
+    n0, n1 = counts.n_healthy, counts.n_diseased
+    step = -1 if counts.direction == "<" else 1
+    TP, FP = counts.TP[::step], counts.FP[::step]
+    # Going along the curve, the subjects that join at one cutoff share a placement. The sums
+    # are centred on a first pass's area, because raw moments would cancel when it is near 1.
+    doubled_area = 0.0
+    for start in range(0, TP.size, _BLOCK):
+        tp, fp = _block(TP, start), _block(FP, start)
+        doubled_area += float(np.einsum("i,i", fp[1:] - fp[:-1], tp[1:] + tp[:-1]))
+    auc = doubled_area / (2.0 * n0 * n1)
+    if min(n0, n1) < 2:
+        return auc, math.nan
+    healthy_squares = diseased_squares = 0.0
+    for start in range(0, TP.size, _BLOCK):
+        tp, fp = _block(TP, start), _block(FP, start)
+        healthy_squares += _squares(fp, tp, doubled_area / n0)
+        diseased_squares += _squares(tp, fp, 2.0 * n0 - doubled_area / n1)
+    variance = healthy_squares / (4.0 * n1**2 * n0 * (n0 - 1))
+    return auc, variance + diseased_squares / (4.0 * n0**2 * n1 * (n1 - 1))
+
+
+def _block(cumulative: FloatArray, start: int) -> FloatArray:
+    """Return a block of counts, preceded by the count before it."""
+    if start == 0:
+        return np.concatenate([[0.0], cumulative[:_BLOCK]])
+    return np.ascontiguousarray(cumulative[start - 1 : start + _BLOCK])
+
+
+def _squares(own: FloatArray, other: FloatArray, centre: float) -> float:
+    deviation = other[1:] + other[:-1]
+    deviation -= centre
+    deviation *= deviation
+    return float(np.einsum("i,i", own[1:] - own[:-1], deviation))
+
+
+def auc_interval(counts: Counts, conf_level: float) -> tuple[float, float, float]:
+    """Return the AUC with DeLong's limits, not clipped to [0, 1]."""
+    auc, variance = auc_and_variance(counts)
+    margin = normal_quantile(conf_level) * math.sqrt(variance)
+    return auc, auc - margin, auc + margin

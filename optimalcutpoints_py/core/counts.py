@@ -1,0 +1,134 @@
+"""The two-by-two table at every cutoff, and the accuracy measures that follow from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from optimalcutpoints_py.core.arguments import Direction
+from optimalcutpoints_py.core.frozen import Frozen, read_only
+from optimalcutpoints_py.core.types import AnyArray, FloatArray
+
+
+def ratio(numerator: AnyArray | float, denominator: AnyArray | float) -> FloatArray:
+    """Divide as R does: 0/0 is NaN and 1/0 is Inf, with no warning."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return read_only(np.asarray(np.true_divide(numerator, denominator), dtype=np.float64))
+
+
+@dataclass(frozen=True, eq=False)
+class Counts(Frozen):
+    """True and false decisions at each cutoff, with the cutoffs along the last axis.
+
+    Counts are floats, so that their products cannot overflow. Measures are computed on first
+    use and then shared by every criterion.
+
+    Attributes
+    ----------
+    cutoffs : the candidate cutoffs, ascending.
+    TP, FP, FN, TN : the cells of the two-by-two table at each cutoff.
+    Se, Sp, PPV, NPV, DLR_Positive, DLR_Negative : the accuracy measures; NaN where undefined.
+    n_healthy, n_diseased : the group sizes.
+    prevalence : ``pop_prev`` if it was given, otherwise the sample's.
+    """
+
+    cutoffs: FloatArray
+    TP: FloatArray
+    FP: FloatArray
+    n_healthy: int
+    n_diseased: int
+    prevalence: float
+    direction: Direction
+
+    @property
+    def n(self) -> int:
+        return self.n_healthy + self.n_diseased
+
+    @cached_property
+    def FN(self) -> FloatArray:
+        return read_only(self.n_diseased - self.TP)
+
+    @cached_property
+    def TN(self) -> FloatArray:
+        return read_only(self.n_healthy - self.FP)
+
+    @cached_property
+    def Se(self) -> FloatArray:
+        return ratio(self.TP, self.n_diseased)
+
+    @cached_property
+    def Sp(self) -> FloatArray:
+        return ratio(self.n_healthy - self.FP, self.n_healthy)
+
+    @cached_property
+    def PPV(self) -> FloatArray:
+        p = self.prevalence
+        return ratio(p * self.Se, p * self.Se + (1 - p) * (1 - self.Sp))
+
+    @cached_property
+    def NPV(self) -> FloatArray:
+        p = self.prevalence
+        return ratio((1 - p) * self.Sp, (1 - p) * self.Sp + p * (1 - self.Se))
+
+    @cached_property
+    def DLR_Positive(self) -> FloatArray:
+        return ratio(self.Se, 1 - self.Sp)
+
+    @cached_property
+    def DLR_Negative(self) -> FloatArray:
+        return ratio(1 - self.Se, self.Sp)
+
+    def at(self, positions: AnyArray | slice) -> "Counts":
+        """Return the counts at some of the cutoffs."""
+        return Counts(
+            self.cutoffs[..., positions],
+            self.TP[..., positions],
+            self.FP[..., positions],
+            self.n_healthy,
+            self.n_diseased,
+            self.prevalence,
+            self.direction,
+        )
+
+
+def count_decisions(
+    healthy: FloatArray,
+    diseased: FloatArray,
+    direction: Direction = "<",
+    prevalence: float | None = None,
+) -> Counts:
+    """Count at every distinct marker value: ``<`` calls x >= c positive, ``>`` calls x <= c."""
+    n0, n1 = healthy.size, diseased.size
+    # Sorting values is several times faster than sorting indices, and the stable argsort of
+    # two sorted runs is a single merge.
+    pooled = np.concatenate([healthy, diseased])
+    pooled[:n0].sort()
+    pooled[n0:].sort()
+    order = pooled.argsort(kind="stable")
+    pooled = pooled.take(order)
+    is_diseased = order >= n0
+    del order
+    diseased_before = np.zeros(n0 + n1 + 1)
+    np.cumsum(is_diseased, out=diseased_before[1:])
+    is_new = np.ones(n0 + n1 + 1, dtype=np.bool_)
+    np.not_equal(pooled[1:], pooled[:-1], out=is_new[1:-1])
+    if is_new.all():
+        healthy_before = np.arange(n0 + n1 + 1, dtype=np.float64)
+    else:
+        starts = np.flatnonzero(is_new)
+        pooled, diseased_before = pooled.take(starts[:-1]), diseased_before.take(starts)
+        healthy_before = starts.astype(np.float64)
+    healthy_before -= diseased_before
+    if direction == "<":
+        TP = np.subtract(n1, diseased_before[:-1], out=diseased_before[:-1])
+        FP = np.subtract(n0, healthy_before[:-1], out=healthy_before[:-1])
+    else:
+        TP, FP = diseased_before[1:], healthy_before[1:]
+    prevalence = n1 / (n0 + n1) if prevalence is None else prevalence
+    return Counts(pooled, TP, FP, n0, n1, prevalence, direction)
+
+
+def roc_points(counts: Counts) -> tuple[FloatArray, FloatArray]:
+    """Return the empirical ROC curve from (0, 0) to (1, 1), as 1 - Sp and Se."""
+    step = -1 if counts.direction == "<" else 1
+    return np.r_[0, counts.FP[::step] / counts.n_healthy], np.r_[0, counts.Se[::step]]

@@ -1,0 +1,1 @@
+"""The 34 criteria of R's OptimalCutpoints, and more."""

@@ -1,0 +1,1 @@
+"""Checks against R, against recorded R output and against published tables."""
