@@ -1,0 +1,29 @@
+"""The Generalized Symmetry point, with the API and the seeded numbers of R's GsymPoint."""
+
+from gsympoint_py.control import GsymControl, control_gsym_point
+from gsympoint_py.fit import gsym_point
+from gsympoint_py.result import GsymFit, GsymResult
+from optimalcutpoints_py import (
+    ApproximationWarning,
+    CutpointWarning,
+    DataWarning,
+    InputError,
+    RCompatibilityWarning,
+    load_dataset,
+)
+from optimalcutpoints_py.core.version import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "ApproximationWarning",
+    "CutpointWarning",
+    "DataWarning",
+    "GsymControl",
+    "GsymFit",
+    "GsymResult",
+    "InputError",
+    "RCompatibilityWarning",
+    "control_gsym_point",
+    "gsym_point",
+    "load_dataset",
+]

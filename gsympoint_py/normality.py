@@ -1,0 +1,66 @@
+"""Whether the marker, or a Box-Cox transformation of it, is normal in both groups."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsympoint_py.box_cox import BoxCox, fit_box_cox
+from gsympoint_py.estimate import WorkingScale
+from optimalcutpoints_py.core.types import FloatArray
+
+SIGNIFICANCE = 0.05
+SMALLEST_TESTED, LARGEST_TESTED = 3, 5000
+
+#: Of the healthy and the diseased; None for a group too small or too large for the test.
+PValues = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class Normality:
+    """Shapiro-Wilk tests of the marker and, if it fails them and is positive, of its transform."""
+
+    pvalues: PValues
+    box_cox: BoxCox | None = None
+    transformed_pvalues: PValues = (None, None)
+
+    @property
+    def holds_raw(self) -> bool:
+        return both_pass(self.pvalues)
+
+    @property
+    def holds_transformed(self) -> bool:
+        return both_pass(self.transformed_pvalues)
+
+    @property
+    def rejected(self) -> bool:
+        """Whether a test of the untransformed marker ran and failed."""
+        return any(pvalue is not None and pvalue < SIGNIFICANCE for pvalue in self.pvalues)
+
+    @property
+    def holds(self) -> bool:
+        return self.holds_raw or self.holds_transformed
+
+
+def assess_normality(healthy: FloatArray, diseased: FloatArray) -> Normality:
+    """Test two groups, neither of them constant."""
+    raw = Normality((_shapiro_wilk(healthy), _shapiro_wilk(diseased)))
+    if raw.holds_raw or min(healthy.min(), diseased.min()) <= 0:
+        return raw
+    box_cox = fit_box_cox(healthy, diseased)
+    transformed = _shapiro_wilk(box_cox.apply(healthy)), _shapiro_wilk(box_cox.apply(diseased))
+    return Normality(raw.pvalues, box_cox, transformed)
+
+
+def both_pass(pvalues: PValues) -> bool:
+    return all(pvalue is not None and pvalue >= SIGNIFICANCE for pvalue in pvalues)
+
+
+def _shapiro_wilk(values: FloatArray) -> float | None:
+    from scipy.stats import shapiro
+
+    if not SMALLEST_TESTED <= len(values) <= LARGEST_TESTED:
+        return None
+    # SciPy takes a range below 1e-19 for zero.
+    centred = WorkingScale.of(values, values).apply(values)
+    spread = np.ptp(centred)
+    return float(shapiro(centred / spread).pvalue) if spread else 0.0

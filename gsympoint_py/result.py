@@ -1,0 +1,257 @@
+"""What `gsym_point` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gsympoint_py.control import GsymControl
+from gsympoint_py.plot import plot_fit
+from gsympoint_py.report import MEASURES, brief_text, fit_summary, result_summary
+from optimalcutpoints_py.core.arguments import Direction, check_choice
+from optimalcutpoints_py.core.display import Reportable, Summary, html_table
+from optimalcutpoints_py.core.errors import InputError, listing
+from optimalcutpoints_py.core.frozen import Frozen, Named
+from optimalcutpoints_py.core.samples import Study, new_levels, read_new_values
+from optimalcutpoints_py.core.types import FloatArray
+
+_COLUMNS = ("Value", "ll", "ul")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OptimalResult(Frozen):
+    """The point and its accuracy, as R's ``optimal.result``.
+
+    Attributes
+    ----------
+    cutoff, Specificity, Sensitivity : DataFrame
+        One row, with the estimate and its limits in the columns Value, ll and ul.
+    table : ndarray
+        The same nine numbers, a row per measure.
+    """
+
+    table: FloatArray
+
+    @property
+    def cutoff(self) -> pd.DataFrame:
+        return self._row(0)
+
+    @property
+    def Specificity(self) -> pd.DataFrame:
+        return self._row(1)
+
+    @property
+    def Sensitivity(self) -> pd.DataFrame:
+        return self._row(2)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row per measure, with the columns Value, ll and ul."""
+        return pd.DataFrame(self.table, list(MEASURES), list(_COLUMNS), copy=True)
+
+    def _row(self, row: int) -> pd.DataFrame:
+        return pd.DataFrame(self.table[[row]], columns=list(_COLUMNS))
+
+    def __repr__(self) -> str:
+        return self.to_frame().to_string(float_format=lambda value: f"{value:.7g}")
+
+    def _repr_html_(self) -> str:
+        return html_table(self.to_frame())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GsymResult(Frozen, Reportable):
+    """One method's result at one level. A component that R leaves out is None.
+
+    Attributes
+    ----------
+    optimal_result : OptimalResult
+        ``cutoff``, ``Specificity`` and ``Sensitivity``, each a DataFrame of Value, ll and ul.
+    AUC : float
+        The empirical area under the ROC curve, in the direction asked for.
+    rho : float
+        ``CFP / CFN``.
+    lambda_ : float or None
+        The Box-Cox power; None if the marker is normal as it is, or not positive.
+    normality_transformed : {"yes", "no"} or None
+        Whether the transformed marker passes the Shapiro-Wilk test in both groups.
+    pvalue_healthy, pvalue_diseased : float or None
+        Shapiro-Wilk p-values; None for a group of fewer than 3 or more than 5,000.
+    pvalue_healthy_transformed, pvalue_diseased_transformed : float or None
+        The same after the transformation.
+    method : {"GPQ", "EL"}
+        The method that ran, which tells what ``"auto"`` chose.
+    direction : {"<", ">"}
+        The rule that the numbers describe.
+    confidence_level : float
+    n_redrawn : int
+        The resamples that EL could not use, and replaced.
+    """
+
+    optimal_result: OptimalResult
+    AUC: float
+    rho: float
+    lambda_: float | None
+    normality_transformed: str | None
+    pvalue_healthy: float | None
+    pvalue_diseased: float | None
+    pvalue_healthy_transformed: float | None
+    pvalue_diseased_transformed: float | None
+    method: str
+    direction: Direction
+    confidence_level: float
+    n_redrawn: int
+
+    def summary(self) -> Summary:
+        """Report the normality tests, the AUC and the estimates with their limits."""
+        return result_summary(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row per measure, with the columns Value, ll and ul."""
+        return self.optimal_result.to_frame()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
+    """The result of `gsym_point`: ``fit[method][level]`` is a `GsymResult`.
+
+    Attributes
+    ----------
+    methods : tuple of str
+        The methods asked for.
+    levels_cat : tuple of str or None
+        The covariate's levels, in R's order; None without a covariate.
+    call : str
+    data : DataFrame
+        The rows and columns used.
+    control : GsymControl
+    confidence_level : float
+    """
+
+    results: Named[Named[GsymResult]]
+    study: Study
+    call: str
+    control: GsymControl
+    confidence_level: float
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return tuple(self.results)
+
+    @property
+    def levels_cat(self) -> tuple[str, ...] | None:
+        return None if self.study.covariate_name is None else tuple(self.study.samples)
+
+    @property
+    def data(self) -> pd.DataFrame:
+        return self.study.data
+
+    def __getitem__(self, method: str) -> Named[GsymResult]:
+        return self.results[method]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __repr__(self) -> str:
+        return brief_text(self)
+
+    def summary(self) -> Summary:
+        """Report, for each level, the normality tests, the AUC and every method's estimates."""
+        return fit_summary(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row per method and level, with the estimates, their limits and the tests."""
+        rows = []
+        for method, by_level in self.results.items():
+            for level, result in by_level.items():
+                row: dict[str, object] = {"method": method, "level": level}
+                for name, values in zip(MEASURES, result.optimal_result.table, strict=True):
+                    row |= zip((name, f"{name}_ll", f"{name}_ul"), values, strict=True)
+                row |= {"method_used": result.method, "direction": result.direction}
+                for name in _NUMERIC_COMPONENTS:
+                    row[name] = np.nan if (value := getattr(result, name)) is None else value
+                rows.append(row)
+        return pd.DataFrame(rows)
+
+    def predict(self, values: object, *, method: str | None = None, levels: object = None) -> Any:
+        """Classify new marker values: True is test-positive, and a missing value stays missing.
+
+        Parameters
+        ----------
+        values : array_like
+        method : str, optional
+            Needed if the fit has several.
+        levels : scalar or array_like, optional
+            With a covariate: one level for all values, or one for each.
+
+        Returns
+        -------
+        Series of the nullable boolean type
+        """
+        if method is None and len(self) > 1:
+            raise InputError(f"The fit has the methods {listing(self)}; choose one with method=.")
+        by_level = self[check_choice("method", method or self.methods[0], self)]
+        if levels is None and len(by_level) > 1:
+            raise InputError(f"The fit has the levels {listing(by_level)}; give them in levels=.")
+        numbers = read_new_values(values)
+        positive = pd.array([None] * len(numbers), dtype="boolean")
+        chosen = next(iter(by_level)) if levels is None else levels
+        for level, rows in new_levels(chosen, len(numbers), list(by_level)).items():
+            result, rows = by_level[level], rows & ~np.isnan(numbers)
+            beyond = np.greater_equal if result.direction == "<" else np.less_equal
+            positive[rows] = beyond(numbers[rows], result.optimal_result.table[0, 0])
+        return pd.Series(positive, index=values.index if isinstance(values, pd.Series) else None)
+
+    def plot(
+        self,
+        xlab: str = "False Positive Rate",
+        ylab: str = "True Positive Rate",
+        main: str | None = None,
+        *,
+        ax: Any = None,
+        legend: bool = True,
+        **curve_style: Any,
+    ) -> Any:
+        """Draw the empirical ROC curve, the line y = 1 - rho x and where they cross.
+
+        Each method's estimate is marked on the line, and a band along the line shows its
+        confidence interval.
+
+        Parameters
+        ----------
+        xlab, ylab, main : str, optional
+            The axis labels and the title. A level's name is added to the title.
+        ax : Axes or array of Axes, optional
+            One for each level.
+        legend : bool, default True
+        **curve_style
+            Passed to ``Axes.plot`` for the ROC curve.
+
+        Returns
+        -------
+        Axes, or an array of them with a covariate
+        """
+        return plot_fit(self, xlab, ylab, main, ax, legend, curve_style)
+
+    def _by_level(self) -> dict[str, dict[str, GsymResult]]:
+        return {
+            level: {method: by_level[level] for method, by_level in self.results.items()}
+            for level in self.study.samples
+        }
+
+
+_NUMERIC_COMPONENTS = (
+    "AUC",
+    "rho",
+    "lambda_",
+    "pvalue_healthy",
+    "pvalue_diseased",
+    "pvalue_healthy_transformed",
+    "pvalue_diseased_transformed",
+)
