@@ -1,0 +1,138 @@
+"""The fitted risk curve, on arrays: its values, its contrasts and the intervals above a level."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit, logit
+
+from optimalcutpoints_py.core.errors import InputError
+from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.gam import basis
+from optimalcutpoints_py.gam.logistic import Problem
+from optimalcutpoints_py.gam.smoothing import minimise_ubre, starting_log_lambda
+
+# Rounding noise must not rank subjects whose risk is the same, as on a flat or symmetric curve.
+_DECIMALS = 11
+
+
+@dataclass(frozen=True, eq=False)
+class RiskCurve(Frozen):
+    """The probability of disease as a smooth function of the marker.
+
+    Attributes
+    ----------
+    values : the distinct marker values of the sample, ascending.
+    coefficients : of the B-splines, on the log-odds scale at the sample's prevalence.
+    covariance : their Bayesian covariance, mgcv's ``Vp``.
+    shift : what is added to the log-odds to restate them at another prevalence.
+    edf : the effective degrees of freedom, with the intercept; a straight line has 2.
+    ubre : the score that the smoothing parameter minimises.
+    """
+
+    values: FloatArray
+    coefficients: FloatArray
+    covariance: FloatArray
+    shift: float
+    edf: float
+    ubre: float
+    converged: bool
+
+    @property
+    def _layout(self) -> tuple[float, float, int]:
+        return self.values[0], self.values[-1], self.coefficients.size
+
+    def log_odds(self, values: FloatArray) -> FloatArray:
+        """Return the log-odds of disease, which go on in a straight line beyond the sample."""
+        spline = basis.evaluate(self.coefficients, basis.to_positions(values, *self._layout))
+        return spline.round(_DECIMALS) + self.shift
+
+    def risk(self, values: FloatArray) -> FloatArray:
+        """Return the probability of disease."""
+        risk: FloatArray = expit(self.log_odds(values))
+        return risk
+
+    def standard_error(self, values: FloatArray, reference: float | None = None) -> FloatArray:
+        """Return that of the log-odds, or of their difference from those at ``reference``."""
+        rows = self._b_splines(values)
+        if reference is not None:
+            rows -= self._b_splines(np.array([reference]))
+        variance: FloatArray = np.einsum("ij,ij->i", rows @ self.covariance, rows)
+        return np.sqrt(np.maximum(variance, 0))
+
+    def _b_splines(self, values: FloatArray) -> FloatArray:
+        identity = np.eye(self.coefficients.size)
+        return basis.evaluate(identity, basis.to_positions(values, *self._layout))
+
+    @cached_property
+    def _outline(self) -> tuple[FloatArray, FloatArray]:
+        """Points between which the risk is monotone, the sample's among them, and their risk."""
+        breaks = basis.from_positions(basis.monotone_breaks(self.coefficients), *self._layout)
+        points = np.union1d(self.values, breaks.clip(self.values[0], self.values[-1]))
+        return points, self.risk(points)
+
+    def intervals(self, threshold: float) -> FloatArray:
+        """Return the closed intervals where the risk is at least ``threshold``, a row for each.
+
+        They are sought within the sample's range. One that reaches its edge ends in infinity.
+        """
+        is_positive = self._outline[1] >= threshold
+        ends = [-math.inf] if is_positive[0] else []
+        changes = np.flatnonzero(is_positive[1:] != is_positive[:-1])
+        ends += [self._crossing(threshold, change) for change in changes]
+        ends += [math.inf] if is_positive[-1] else []
+        return np.reshape(ends, (-1, 2))
+
+    def _crossing(self, threshold: float, after: int) -> float:
+        from scipy.optimize import brentq
+
+        points, risks = (column[after : after + 2] for column in self._outline)
+        inner, outer = points if risks[0] >= threshold else points[::-1]
+        # A threshold is usually some subject's own risk; that subject is then the exact end.
+        if risks.max() == threshold:
+            return float(inner)
+
+        def between(share: float) -> float:
+            return float(inner * (1 - share) + outer * share)
+
+        share = brentq(lambda share: self.risk(np.array([between(share)]))[0] - threshold, 0, 1)
+        return float(between(share) if between(share) != outer else np.nextafter(outer, inner))
+
+
+def fit_risk_curve(
+    healthy: FloatArray,
+    diseased: FloatArray,
+    *,
+    prevalence: float | None = None,
+    k: int = 10,
+    gamma: float = 1.0,
+) -> RiskCurve:
+    """Fit logit P(diseased | marker) as a cubic P-spline, with its smoothness chosen by UBRE.
+
+    This is mgcv's ``gam(status ~ s(marker, bs = "ps", k = k), family = binomial, gamma = gamma)``.
+    Both groups must be finite and not empty. ``prevalence`` restates the risk by Bayes' rule.
+    """
+    values, codes = np.unique(np.concatenate([healthy, diseased]), return_inverse=True)
+    low, high = float(values[0]), float(values[-1])
+    if low == high:
+        raise InputError(f"Every marker value is {low:g}; a risk curve needs a marker that varies.")
+    if math.isinf(high - low):
+        raise InputError("The marker's range is too wide for floating point; rescale it.")
+    subjects = np.bincount(codes).astype(np.float64)
+    cases = np.bincount(codes[healthy.size :], minlength=values.size).astype(np.float64)
+    b_splines = basis.evaluate(np.eye(k), basis.to_positions(values, low, high, k))
+    roughness, rotation = basis.diagonal_penalty(k)
+    problem = Problem(rotation.T @ b_splines.T, roughness, subjects, cases, gamma)
+    fit, converged = minimise_ubre(problem, starting_log_lambda(b_splines, subjects))
+    sample_log_odds = math.log(diseased.size / healthy.size)
+    return RiskCurve(
+        values=values,
+        coefficients=rotation @ fit.coefficients,
+        covariance=rotation @ fit.covariance @ rotation.T,
+        shift=0.0 if prevalence is None else float(logit(prevalence)) - sample_log_odds,
+        edf=fit.edf,
+        ubre=fit.score,
+        converged=converged,
+    )
