@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,7 @@ def cumulative_counts(
     edges = np.cumsum([0, *map(len, samples)])
     counts = [
         np.cumsum((order >= start) & (order < stop), dtype=np.int64)[ends_a_run]
-        for start, stop in zip(edges[:-1], edges[1:], strict=True)
+        for start, stop in pairwise(edges)
     ]
     return pooled[ends_a_run], counts
 
@@ -121,8 +122,8 @@ def best_ordered_pairs(
     peaks = np.flatnonzero(second_gain == best_onward)
     start = np.searchsorted(peaks, firsts)
     stop = np.searchsorted(-second_gain[peaks], -best_onward[firsts], side="right")
-    running_total = np.cumsum(stop - start)
+    running_total: IntArray = np.cumsum(stop - start)
     listed = np.arange(min(int(running_total[-1]), most))
     owner = np.searchsorted(running_total, listed, side="right")
-    seconds = peaks[stop[owner] - (running_total[owner] - listed)]
-    return BestPairs(int(gain), firsts[owner], seconds + min_gap, int(running_total[-1]))
+    places: IntArray = stop[owner] - (running_total[owner] - listed)
+    return BestPairs(int(gain), firsts[owner], peaks[places] + min_gap, int(running_total[-1]))

@@ -1,0 +1,147 @@
+"""The combination with the largest volume under the ROC surface."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from optimalcutpoints_py.combine.checks import check_markers
+from optimalcutpoints_py.combine.methods import DEFAULT_GRID, Method, check_grid
+from optimalcutpoints_py.combine.result import Combination, shared_fields
+from optimalcutpoints_py.combine.validation import cross_validate
+from optimalcutpoints_py.core.arguments import check_choice, check_flag, suggests_arguments
+from optimalcutpoints_py.core.display import Summary
+from optimalcutpoints_py.core.levels import level_name
+from optimalcutpoints_py.core.resampling import Seed, generator
+from optimalcutpoints_py.core.samples import read_ordered_panel
+from optimalcutpoints_py.three_class.classes import three_labels
+from optimalcutpoints_py.three_class.surface import roc_surface
+from optimalcutpoints_py.three_class.volume import TIE_RULES, empirical_vus
+
+METHODS = ("SSD1", "SSD2", "PSD1", "PSD2", "SW1", "SW2", "Min-Max", "Cum-Logistic")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VusCombination(Combination):
+    """The result of `max_vus`.
+
+    Attributes
+    ----------
+    coefficients : Series
+        In the markers' own units, scaled so that the first other than 0 is 1 or -1.
+    vus : float
+        The empirical VUS in the training data, which is optimistic.
+    cv_vus : float or None
+        The mean VUS in the held-out folds; None without ``cv``.
+    class_scores : tuple of three Series
+        The training scores, ready for ``three_class.youden(*fit.class_scores)``.
+    method, ties, markers, converged, notes
+    """
+
+    vus: float
+    ties: str
+
+    @property
+    def cv_vus(self) -> float | None:
+        """The mean VUS in the held-out folds."""
+        return self._cross_validated(0)
+
+    def summary(self) -> Summary:
+        """Report the coefficients and the accuracy."""
+        weighted = empirical_vus([np.sort(scores) for scores in self._class_scores], "weighted")
+        remark = (
+            'Tied scores count as out of order; with ties="weighted" this score has a training '
+            f"VUS of {weighted:.7g}."
+        )
+        return self._report("the VUS", {"VUS": self.vus}, *[remark] * (weighted != self.vus))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the score's ROC surface in the training data on 3-D Axes, and return them."""
+        title = f"{self.method}, training VUS {self.vus:.3f}"
+        return roc_surface(*self.class_scores).plot(ax, title=title)
+
+
+@suggests_arguments
+def max_vus(
+    markers: object,
+    status: object,
+    order: object,
+    data: object = None,
+    method: str = "SW1",
+    *,
+    ties: str = "strict",
+    n_grid: int = DEFAULT_GRID,
+    standardize: bool = False,
+    cv: int | None = None,
+    rng: Seed = None,
+    n_jobs: int = 1,
+) -> VusCombination:
+    """Combine several markers into the score with the largest VUS for three ordered classes.
+
+    Parameters
+    ----------
+    markers : list of str, DataFrame or array
+        Column names of ``data``, or a row per subject and a column per marker. Rows with a
+        missing value are left out, with a warning.
+    status : str or array_like
+    order : sequence
+        The three values of ``status``, in the order in which the score should rise.
+    data : DataFrame or dict, optional
+    method : {"SW1", "SW2", "SSD1", "SSD2", "PSD1", "PSD2", "Min-Max", "Cum-Logistic"}
+        ``"SW1"`` and ``"SW2"`` add one marker at a time, from the best down or from the worst
+        up. The scaled (SSD) and penalised (PSD) stochastic distances assume normal markers; they
+        weigh the overall mean by class size (1) or not (2). ``"Min-Max"`` weighs each subject's
+        largest and smallest marker. ``"Cum-Logistic"`` is proportional-odds regression.
+    ties : {"strict", "weighted"}
+        Count tied scores as out of order, as Kang et al. do, or with the weights 1/2 and 1/6 that
+        are the default of `three_class.vus`. Prefer the weights for markers with few values.
+    n_grid : int
+        The odd number of weights from -1 to 1 that a search tries for each term.
+    standardize : bool
+        Centre the markers and scale them to unit variance first. Only ``"Min-Max"`` and the PSD
+        methods depend on it.
+    cv : int, optional
+        The number of stratified folds in which to cross-validate the whole fit.
+    rng : int or numpy.random.Generator, optional
+        Seeds the folds.
+    n_jobs : int
+        The number of processes for the folds; -1 is one per core.
+
+    Returns
+    -------
+    VusCombination
+
+    References
+    ----------
+    Kang, Tian, Xiong and Crane, Linear combinations of biomarkers to improve overall diagnostic
+    accuracy with three ordinal diagnostic categories.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from optimalcutpoints_py import combine
+    >>> stage = np.repeat([0, 1, 2], 50)
+    >>> markers = np.random.default_rng(1).normal(size=(150, 3)) + np.outer(stage, [1, 1, 0.5])
+    >>> fit = combine.max_vus(markers, stage, [0, 1, 2], method="SSD1")
+    >>> round(fit.vus, 2)
+    0.84
+    """
+    chosen = Method(
+        check_choice("method", method, METHODS),
+        check_grid(n_grid),
+        check_flag("standardize", standardize),
+        check_choice("ties", ties, TIE_RULES),
+    )
+    labels, random = three_labels(order), generator(rng)
+    panel = read_ordered_panel(markers, status, labels, data)
+    checked = check_markers(panel.groups, panel.names, chosen.name)
+    fitted = chosen.fit(panel.groups)
+    folds = cross_validate(chosen, panel, cv, random, n_jobs)
+    class_names = [level_name(label) for label in labels]
+    return VusCombination(
+        **shared_fields(chosen.name, panel, class_names, fitted, folds, checked),
+        vus=chosen.accuracy(fitted.rule, panel.groups),
+        ties=chosen.ties,
+    )
