@@ -1,0 +1,1 @@
+"""Reading users' files: bytes, then rows of cells, then a header and typed columns."""

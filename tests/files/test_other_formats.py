@@ -1,0 +1,158 @@
+"""Workbooks, and the files of R, SPSS and Stata."""
+
+import io
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from optimalcutpoints_py import DataWarning, InputError, load_dataset
+from optimalcutpoints_py.core.files import source
+from optimalcutpoints_py.core.files.reader import read_table
+
+HERE = Path(__file__).parent
+R = HERE / "written_by_r"
+ELAS = load_dataset("elas")
+ROWS = [list(ELAS), *ELAS.head(12).to_numpy().tolist()]
+
+
+def same(table, expected):
+    return table.to_dict("list") == expected.to_dict("list")
+
+
+def workbook(hidden=(), **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.save(stream := io.BytesIO())
+    return io.BytesIO(stream.getvalue())
+
+
+@pytest.mark.filterwarnings("ignore:Each row has one more cell")
+@pytest.mark.parametrize("file", sorted(R.glob("write_*")), ids=lambda file: file.name)
+def test_text_that_r_wrote(file):
+    assert same(read_table(file)[list(ELAS)], ELAS[::6])
+    assert same(read_table(file, columns=list(ELAS)), ELAS[::6])
+
+
+@pytest.mark.parametrize("name", ["awkward.txt", "awkward.rds"])
+def test_missing_values_truth_values_and_quotes_that_r_wrote(name):
+    if name.endswith("rds"):
+        pytest.importorskip("rdata")
+    table = read_table(R / name)
+    assert list(table) == ["dose", "ill", "site", "note"]
+    np.testing.assert_array_equal(table["dose"], [1e-5, np.nan, np.inf, 1234.5])
+    assert table["ill"].dropna().to_dict() == {0: True, 1: False, 3: True}
+    assert table["site"].dropna().to_dict() == {0: "z", 1: "Coruña", 3: "z"}
+    assert table["note"].dropna().to_dict() == {0: 'a "quoted" word', 2: "x, y", 3: "z"}
+
+
+@pytest.mark.parametrize("name", ["elas.rds", "elas.rda", "tibble_version2.rds"])
+def test_r_data_files(name):
+    pytest.importorskip("rdata")
+    assert same(read_table(R / name), ELAS)
+
+
+def test_a_factor_keeps_the_order_of_its_levels():
+    pytest.importorskip("rdata")
+    assert list(read_table(R / "awkward.rds")["site"].cat.categories) == ["z", "Coruña"]
+
+
+def test_choosing_a_data_frame_of_a_workspace():
+    pytest.importorskip("rdata")
+    with pytest.raises(InputError, match=r"2 data frames.*'elas', 'melanoma'.*sheet="):
+        read_table(R / "workspace.RData")
+    assert same(read_table(R / "workspace.RData", sheet="elas"), ELAS)
+    assert same(read_table(R / "workspace.RData", columns=["X", "group"]), load_dataset("melanoma"))
+    with pytest.raises(InputError, match="no data frame"):
+        read_table(R / "vector.rds")
+
+
+def test_a_missing_library_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "rdata", None)
+    with pytest.raises(InputError, match="pip install rdata"):
+        read_table(R / "elas.rds")
+
+
+def test_a_table_anywhere_on_a_sheet():
+    rows = [["Elastase study"], [], *([None, *row] for row in ROWS), ["Total", 500, 12]]
+    with pytest.warns(DataWarning) as caught:
+        assert same(read_table(workbook(Data=rows)), ELAS.head(12))
+    assert [str(w.message).split(": ")[1] for w in caught] == ["row 1.", "row 16."]
+
+
+def test_a_workbooks_own_numbers_are_never_ambiguous_and_its_errors_stay_visible():
+    rows = [["x", "typed", "ill"], [1.234, "1,5", True], [847, "2,25", False], ["#DIV/0!", 3, True]]
+    assert read_table(workbook(Data=rows)).to_dict("list") == {
+        "x": [1.234, 847, "#DIV/0!"],
+        "typed": [1.5, 2.25, 3],
+        "ill": [True, False, True],
+    }
+
+
+def test_choosing_a_sheet():
+    notes, other = [["Read me"], ["Collected in 2024"]], [["a", "b"], [1, 2], [3, 4]]
+    assert len(read_table(workbook(Data=ROWS, Notes=notes, Old=ROWS, hidden=["Old"]))) == 12
+    with pytest.warns(DataWarning, match="Read the sheet 'Data'"):
+        assert len(read_table(workbook(Other=other, Data=ROWS), columns="elas")) == 12
+    with pytest.raises(InputError, match=r"'First', 'Second'. Choose one with sheet="):
+        read_table(workbook(First=ROWS, Second=ROWS[:5]), columns="elas")
+    assert len(read_table(workbook(First=ROWS, Second=ROWS[:5]), sheet="second")) == 4
+    with pytest.raises(InputError, match="Did you mean 'Data'"):
+        read_table(workbook(Data=ROWS), sheet="Dta")
+
+
+def test_an_old_excel_workbook():
+    pytest.importorskip("python_calamine")
+    with pytest.warns(DataWarning, match="above the column names"):
+        table = read_table(HERE / "first_12_rows_of_elas.xls", row_numbers=True)
+    assert same(table, ELAS.head(12)) and table.index[0] == 4
+
+
+def test_damaged_and_oversized_workbooks(monkeypatch):
+    content = workbook(Data=ROWS).getvalue()
+    with pytest.raises(InputError, match="cut short"):
+        read_table(io.BytesIO(content[:-200]))
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("data.csv", "x\n1\n")
+    with pytest.raises(InputError, match="Unpack it"):
+        read_table(io.BytesIO(stream.getvalue()))
+    monkeypatch.setattr(source, "MAX_BYTES", len(content) + 1)
+    with pytest.raises(InputError, match="which is the limit"):
+        read_table(io.BytesIO(content))
+
+
+def test_spss_keeps_codes_and_labels_and_honours_declared_missing_values(tmp_path):
+    pyreadstat = pytest.importorskip("pyreadstat")
+    written = pd.DataFrame({"score": [1, 2, 99.0], "ill": [0, 1, 1.0], "site": ["a ", "", "b"]})
+    labels = {"ill": {0: "no", 1: "yes"}}
+    pyreadstat.write_sav(
+        written, tmp_path / "a.sav", variable_value_labels=labels, missing_ranges={"score": [99]}
+    )
+    table = read_table(tmp_path / "a.sav")
+    np.testing.assert_array_equal(table[["score", "ill"]], [[1, 0], [2, 1], [np.nan, 1]])
+    assert table["site"].dropna().tolist() == ["a", "b"]
+    assert table.attrs == {"value_labels": labels}
+
+
+@pytest.mark.parametrize("version", [114, 118])
+def test_stata(tmp_path, version):
+    pytest.importorskip("pyreadstat")
+    ELAS.to_stata(tmp_path / "a.dta", write_index=False, version=version)
+    table = read_table(tmp_path / "a.dta")
+    labels = table.attrs["value_labels"]["gender"]
+    assert same(table.assign(gender=table["gender"].map(labels)), ELAS)
+
+
+def test_sas_transport(tmp_path):
+    pyreadstat = pytest.importorskip("pyreadstat")
+    pyreadstat.write_xport(ELAS.astype({"gender": str}), tmp_path / "a.xpt")
+    assert same(read_table(tmp_path / "a.xpt"), ELAS)
