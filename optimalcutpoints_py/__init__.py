@@ -10,6 +10,8 @@ from optimalcutpoints_py.core.errors import (
     RCompatibilityWarning,
 )
 from optimalcutpoints_py.core.version import VERSION
+from optimalcutpoints_py.cutpoints.control import control_cutpoints
+from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.datasets import load_dataset
 
 __version__ = VERSION
@@ -21,5 +23,7 @@ __all__ = [
     "InputError",
     "NoCutoffWarning",
     "RCompatibilityWarning",
+    "control_cutpoints",
     "load_dataset",
+    "optimal_cutpoints",
 ]

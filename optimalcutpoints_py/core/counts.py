@@ -1,6 +1,6 @@
 """The two-by-two table at every cutoff, and the accuracy measures that follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -78,17 +78,23 @@ class Counts(Frozen):
     def DLR_Negative(self) -> FloatArray:
         return ratio(1 - self.Se, self.Sp)
 
-    def at(self, positions: AnyArray | slice) -> "Counts":
-        """Return the counts at some of the cutoffs."""
-        return Counts(
-            self.cutoffs[..., positions],
-            self.TP[..., positions],
-            self.FP[..., positions],
-            self.n_healthy,
-            self.n_diseased,
-            self.prevalence,
-            self.direction,
-        )
+
+def group_frequencies(counts: Counts) -> tuple[FloatArray, FloatArray]:
+    """Return how many healthy and how many diseased subjects have each cutoff's value."""
+    if counts.direction == "<":
+        return -np.diff(counts.FP, append=0.0), -np.diff(counts.TP, append=0.0)
+    return np.diff(counts.FP, prepend=0.0), np.diff(counts.TP, prepend=0.0)
+
+
+def counts_at(counts: Counts, cutoffs: FloatArray) -> Counts:
+    """Return one sample's counts at any cutoffs, observed or not."""
+    if counts.direction == "<":
+        positions = counts.cutoffs.searchsorted(cutoffs, "left")
+    else:
+        positions = counts.cutoffs.searchsorted(cutoffs, "right") - 1
+    any_positive = (positions >= 0) & (positions < counts.cutoffs.size)
+    TP, FP = (cell.take(positions, mode="clip") * any_positive for cell in (counts.TP, counts.FP))
+    return replace(counts, cutoffs=cutoffs, TP=TP, FP=FP)
 
 
 def count_decisions(

@@ -25,6 +25,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
 )
 GREY = "#7F7F7F"
 PANEL_INCHES = 3.9
+_TITLE_INCHES = 0.3  # without this room, a square panel pushes its title off the figure
 MAX_PANELS = 120
 
 
@@ -60,12 +61,24 @@ def panels(ax: Any, rows: int = 1, columns: int = 1, *, projection: str | None =
             f"This plot would have {rows * columns:,} panels, more than {MAX_PANELS}; "
             "ask for fewer methods or levels."
         )
-    figure = new_figure(PANEL_INCHES * columns, PANEL_INCHES * rows)
+    figure = new_figure(PANEL_INCHES * columns, (PANEL_INCHES + _TITLE_INCHES) * rows)
     axes = figure.subplots(rows, columns, squeeze=False, subplot_kw={"projection": projection})
     if projection is None:
         for panel in axes.flat:
             panel.spines[["top", "right"]].set_visible(False)
     return axes
+
+
+def panel_grid(ax: Any, count: int, *, extra_width: float = 0) -> Any:
+    """Return a flat array of Axes; a new figure wraps them, and widens each by ``extra_width``."""
+    if ax is not None:
+        return panels(ax, 1, count).ravel()
+    columns = count if count <= 3 else 2 if count == 4 else 3
+    axes = panels(None, -(-count // columns), columns).ravel()
+    axes[0].figure.set_figwidth((PANEL_INCHES + extra_width) * columns)
+    for unused in axes[count:]:
+        unused.remove()
+    return axes[:count]
 
 
 def one_panel(ax: Axes | None, *, projection: str | None = None) -> Axes:

@@ -49,6 +49,23 @@ def format_number(value: float | None, digits: int = 7) -> str:
     return format_numbers([value], digits)[0]
 
 
+def round_as_r(value: float, decimals: int) -> float:
+    """Round as R 4 does: to the nearer of the two candidate doubles, and to even on a tie."""
+    if not math.isfinite(value):
+        return value
+    scale = 10.0**decimals
+    units = math.floor(abs(value) * scale)
+    down, up = units / scale, math.ceil(abs(value) * scale) / scale
+    below, above = abs(value) - down, up - abs(value)
+    return math.copysign(down if (below, units % 2) < (above, 1) else up, value)
+
+
+def format_interval(estimate: float, lower: float, upper: float) -> str:
+    """Write ``0.818 (0.684, 0.952)``, each number rounded to three decimals as R does."""
+    texts = [format_number(round_as_r(value, 3), 15) for value in (estimate, lower, upper)]
+    return "{} ({}, {})".format(*texts)
+
+
 def format_matrix(
     row_names: Sequence[str], headers: Sequence[str], columns: Sequence[Sequence[str]]
 ) -> str:

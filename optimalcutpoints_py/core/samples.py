@@ -95,7 +95,8 @@ def read_study(
     else:
         samples = _split_by_level(values, is_healthy, columns[2])
     names = [str(column.name) for column in columns]
-    used = pd.concat([column.set_axis(columns[0].index) for column in columns], axis=1)
+    # The copies keep the result from changing when the caller's arrays do.
+    used = pd.concat([column.copy().set_axis(columns[0].index) for column in columns], axis=1)
     covariate_name = None if covariate is None else names[2]
     return Study(Named("level", samples), names[0], names[1], covariate_name, n_dropped, used)
 

@@ -1,0 +1,125 @@
+"""Criteria on sensitivity, specificity and the likelihood ratios."""
+
+import numpy as np
+
+from optimalcutpoints_py.core.counts import Counts
+from optimalcutpoints_py.cutpoints.control import CutpointsControl
+from optimalcutpoints_py.cutpoints.criteria.registry import criterion
+from optimalcutpoints_py.cutpoints.ranking import (
+    Ranking,
+    closest,
+    maximum,
+    minimum,
+    subject_to,
+)
+
+
+@criterion("MaxSe")
+def max_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest sensitivity, then largest specificity."""
+    return Ranking((c.Se, c.Sp))
+
+
+@criterion("MaxSp")
+def max_sp(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest specificity, then largest sensitivity."""
+    return Ranking((c.Sp, c.Se))
+
+
+@criterion("MaxSpSe")
+def max_sp_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest value of the smaller of sensitivity and specificity."""
+    return maximum(np.minimum(c.Sp, c.Se))
+
+
+@criterion("MaxProdSpSe")
+def max_product_sp_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest product of sensitivity and specificity."""
+    return maximum(c.Sp * c.Se)
+
+
+@criterion("ROC01")
+def roc01(c: Counts, control: CutpointsControl) -> Ranking:
+    """The point of the ROC curve nearest to its top left corner."""
+    return minimum((1 - c.Sp) ** 2 + (1 - c.Se) ** 2)
+
+
+@criterion("SpEqualSe")
+def sp_equal_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """Sensitivity as near to specificity as possible."""
+    return minimum(np.abs(c.Sp - c.Se))
+
+
+@criterion("Minimax")
+def minimax(c: Counts, control: CutpointsControl) -> Ranking:
+    """Fewest errors of the more frequent kind."""
+    return minimum(np.maximum(c.FN, c.FP), *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
+
+
+@criterion("MinValueSe")
+def min_value_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest specificity with a sensitivity of at least valueSe."""
+    return subject_to(c.Se >= control.valueSe, c.Sp, c.Se)
+
+
+@criterion("MinValueSp")
+def min_value_sp(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest sensitivity with a specificity of at least valueSp."""
+    return subject_to(c.Sp >= control.valueSp, c.Se, c.Sp)
+
+
+@criterion("MinValueSpSe")
+def min_value_sp_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """A sensitivity of at least valueSe and a specificity of at least valueSp."""
+    both = (c.Sp >= control.valueSp) & (c.Se >= control.valueSe)
+    return subject_to(both, *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
+
+
+@criterion("ValueSe")
+def value_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """The sensitivity nearest to valueSe, then largest specificity."""
+    return closest("Se", c.Se, control.valueSe, c.Sp)
+
+
+@criterion("ValueSp")
+def value_sp(c: Counts, control: CutpointsControl) -> Ranking:
+    """The specificity nearest to valueSp, then largest sensitivity."""
+    return closest("Sp", c.Sp, control.valueSp, c.Se)
+
+
+@criterion("RangeSe", in_r=False)
+def range_se(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest specificity with a sensitivity within rangeSe."""
+    lowest, highest = control.rangeSe
+    return subject_to((lowest <= c.Se) & (c.Se <= highest), c.Sp, c.Se)
+
+
+@criterion("RangeSp", in_r=False)
+def range_sp(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest sensitivity with a specificity within rangeSp."""
+    lowest, highest = control.rangeSp
+    return subject_to((lowest <= c.Sp) & (c.Sp <= highest), c.Se, c.Sp)
+
+
+@criterion("ValueDLR.Positive")
+def value_dlr_positive(c: Counts, control: CutpointsControl) -> Ranking:
+    """The positive likelihood ratio nearest to valueDLR_Positive."""
+    return closest("DLR.Positive", c.DLR_Positive, control.valueDLR_Positive)
+
+
+@criterion("ValueDLR.Negative")
+def value_dlr_negative(c: Counts, control: CutpointsControl) -> Ranking:
+    """The negative likelihood ratio nearest to valueDLR_Negative."""
+    return closest("DLR.Negative", c.DLR_Negative, control.valueDLR_Negative)
+
+
+@criterion("MaxDLR.Positive", in_r=False)
+def max_dlr_positive(c: Counts, control: CutpointsControl) -> Ranking:
+    """Largest positive likelihood ratio, then largest sensitivity."""
+    return maximum(c.DLR_Positive, c.Se)
+
+
+@criterion("MinDLR.Negative", in_r=False)
+def min_dlr_negative(c: Counts, control: CutpointsControl) -> Ranking:
+    """Smallest negative likelihood ratio, then largest specificity."""
+    return minimum(c.DLR_Negative, c.Sp)

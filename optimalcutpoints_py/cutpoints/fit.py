@@ -1,0 +1,150 @@
+"""`optimal_cutpoints`: from a table to the optimal cutoffs of each method and level."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeAlias
+
+from optimalcutpoints_py.core.arguments import (
+    check_direction,
+    check_flag,
+    check_probability,
+    suggests_arguments,
+)
+from optimalcutpoints_py.core.auc import auc_interval
+from optimalcutpoints_py.core.counts import Counts, count_decisions
+from optimalcutpoints_py.core.display import call_text
+from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, warn
+from optimalcutpoints_py.core.frozen import Named
+from optimalcutpoints_py.core.samples import read_study
+from optimalcutpoints_py.cutpoints import cautions
+from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
+from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
+from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
+from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
+from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
+from optimalcutpoints_py.cutpoints.result import CutpointsFit, remember_criteria
+
+Method: TypeAlias = str | Callable[[Counts], Any]
+_DEFAULTS = {"direction": "<", "ci_fit": False, "conf_level": 0.95}
+
+
+@suggests_arguments
+def optimal_cutpoints(
+    X: Any,
+    status: Any = None,
+    tag_healthy: Any = None,
+    methods: Method | Iterable[Method] | None = None,
+    data: Any = None,
+    direction: str = "<",
+    categorical_cov: Any = None,
+    pop_prev: float | Iterable[float] | Mapping[Any, float] | None = None,
+    control: CutpointsControl | Mapping[str, Any] | None = None,
+    ci_fit: bool = False,
+    conf_level: float = 0.95,
+    trace: bool = False,
+) -> CutpointsFit:
+    """Find the optimal cutoffs of a diagnostic marker, as R's ``optimal.cutpoints`` does.
+
+    Parameters
+    ----------
+    X : str or array-like
+        The marker: a column of ``data``, a formula ``"marker ~ status"``, or the values.
+    status : str or array-like
+        The true status: a column of ``data``, or the values. Leave it out with a formula.
+    tag_healthy : scalar
+        The status of the healthy. Every other status counts as diseased.
+    methods : str, callable, or a list of them
+        The criteria, such as ``"Youden"``. A function gets the counts (``TP``, ``FP``, ``FN``,
+        ``TN``, ``Se``, ``Sp``, ``PPV``, ``NPV``, ...) as arrays over the cutoffs, and returns
+        the array to maximise.
+    data : DataFrame or dict of columns, optional
+        Rows with a missing marker, status or covariate are left out, with a warning.
+    direction : {"<", ">"}
+        ``"<"`` calls a value at or above the cutoff positive, ``">"`` one at or below it.
+    categorical_cov : str or array-like, optional
+        A covariate in each of whose levels the analysis is done.
+    pop_prev : float, list or dict, optional
+        The prevalence in the population: one value, or one per level. The default is the
+        prevalence in the sample.
+    control : optional
+        Options from `control_cutpoints`.
+    ci_fit : bool
+        Give confidence limits for the accuracy measures.
+    conf_level : float
+        The confidence level, also that of the AUC.
+    trace : bool
+        Print progress.
+
+    Returns
+    -------
+    CutpointsFit
+        ``fit[method][level]`` holds each result; the level is ``"Global"`` with no covariate.
+
+    References
+    ----------
+    López-Ratón, M. (2015). Optimal cutoff points for classification in diagnostic studies:
+    new contributions and software development. PhD thesis, chapters 3 and 5.
+
+    Examples
+    --------
+    >>> from optimalcutpoints_py import load_dataset
+    >>> fit = optimal_cutpoints("elas", "status", 0, "Youden", load_dataset("elas"))
+    >>> fit["Youden"]["Global"].optimal_cutoff.cutoff
+    array([37.])
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    study = read_study(X, status, tag_healthy, data, categorical_cov)
+    criteria, options = resolve_methods(methods), as_control(control)
+    side = check_direction(direction)
+    conf_level = check_probability("conf_level", conf_level)
+    ci_fit, trace = check_flag("ci_fit", ci_fit), check_flag("trace", trace)
+    prevalences = prevalence_by_level(pop_prev, list(study.samples))
+
+    results: dict[str, dict[str, Optimum]] = {criterion.name: {} for criterion in criteria}
+    reported = []
+    for level, sample in study.samples.items():
+        place = study.describe(level)
+        if trace and place:
+            print(f"Level: {level}\nAnalysing ...\n")
+        counts = count_decisions(sample.healthy, sample.diseased, side, prevalences[level])
+        interval = auc_interval(counts, conf_level)
+        measures = MeasuresAcc(counts, options, conf_level if ci_fit else None, interval)
+        cautions.warn_about_marker(measures, place)
+        for criterion in criteria:
+            if trace:
+                print(f"Method: {criterion.name}\nAnalysing ...\n")
+            results[criterion.name][level] = optimum = _optimum(criterion, measures, place)
+            reported.append((criterion, place, optimum))
+    if ci_fit:
+        optimal = [optimum.optimal_cutoff for *_, optimum in reported]
+        cautions.warn_about_intervals(optimal, options, pop_prev is not None)
+    if not options.corrected:
+        cautions.warn_about_following_r(reported)
+
+    by_method = {name: Named("level", by_level) for name, by_level in results.items()}
+    call = _call(given | {"methods": list(results)})
+    fit = CutpointsFit(Named("method", by_method), study, options, side, ci_fit, conf_level, call)
+    remember_criteria(fit, criteria)
+    return fit
+
+
+def _optimum(criterion: Criterion, measures: MeasuresAcc, place: str) -> Optimum:
+    optimum, caveat = find_optimum(criterion, measures)
+    if caveat:
+        warn(f"{criterion.name}{place}: {caveat}.", ApproximationWarning)
+    if optimum.optimal_cutoff.cutoff.size == 0:
+        warn(
+            f"No cutoff qualifies for {criterion.name}{place}, so its result is empty. "
+            f"It seeks: {criterion.description} Relax its options or choose another method.",
+            NoCutoffWarning,
+        )
+    return optimum
+
+
+def _call(given: dict[str, Any]) -> str:
+    """Write the call without the arguments that have their defaults."""
+    shown = {
+        name: value
+        for name, value in given.items()
+        if name != "trace" and not (name in _DEFAULTS and value == _DEFAULTS[name])
+    }
+    return call_text("optimal_cutpoints", shown)
