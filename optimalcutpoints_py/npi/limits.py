@@ -1,0 +1,61 @@
+"""Reading the ``limits`` argument."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from optimalcutpoints_py.core.arguments import unknown_name
+from optimalcutpoints_py.core.errors import InputError, listing, quoted
+from optimalcutpoints_py.npi.censoring import Limits
+
+
+def read_limit_pair(pair: Any, argument: str = "limits") -> tuple[float, float]:
+    """Check one marker's (lower, upper) limits; None stands for no limit."""
+    if pair is None:
+        return -math.inf, math.inf
+    if _length(pair) != 2 or not all(map(_is_limit, pair)):
+        raise InputError(
+            f"{argument} must be a pair (lower, upper) of numbers, with None on a side that has "
+            f"no limit, such as (0.5, None); not {quoted(pair)}."
+        )
+    low, high = pair
+    low, high = -math.inf if low is None else float(low), math.inf if high is None else float(high)
+    if low >= high:
+        raise InputError(f"{argument}: the lower limit {low:g} must be below the upper, {high:g}.")
+    return low, high
+
+
+def read_limits(limits: Any, names: Sequence[str]) -> Limits:
+    """Check the limits of several markers: a dict by name, or a pair for each in order."""
+    if limits is None:
+        pairs = [None] * len(names)
+    elif isinstance(limits, Mapping):
+        by_name = {str(name): pair for name, pair in limits.items()}
+        for name in by_name:
+            if name not in names:
+                raise InputError(f"limits: {unknown_name('marker', name, names)}")
+        pairs = [by_name.get(name) for name in names]
+    elif _length(limits) == len(names) and not any(isinstance(x, numbers.Real) for x in limits):
+        pairs = list(limits)
+    else:
+        raise InputError(
+            f"limits must be a dict such as {{{names[0]!r}: (lower, upper)}}, or a list with one "
+            f"such pair for each of {listing(names)}."
+        )
+    checked = [
+        read_limit_pair(pair, f"limits[{name!r}]") for name, pair in zip(names, pairs, strict=True)
+    ]
+    return Limits(*np.array(checked).T)
+
+
+def _length(value: Any) -> int | None:
+    is_ordered = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+    return len(value) if is_ordered else None
+
+
+def _is_limit(value: object) -> bool:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return value is None or (is_number and value == value)
