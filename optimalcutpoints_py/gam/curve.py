@@ -7,15 +7,17 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit, logit
 
-from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.gam import basis
 from optimalcutpoints_py.gam.logistic import Problem
+from optimalcutpoints_py.gam.proportions import tally
 from optimalcutpoints_py.gam.smoothing import minimise_ubre, starting_log_lambda
 
 # Rounding noise must not rank subjects whose risk is the same, as on a flat or symmetric curve.
 _DECIMALS = 11
+# Unlike a root finder, cutting a bracket into sections keeps one end positive throughout.
+_SECTIONS, _ROUNDS = 256, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,13 @@ class RiskCurve(Frozen):
         variance: FloatArray = np.einsum("ij,ij->i", rows @ self.covariance, rows)
         return np.sqrt(np.maximum(variance, 0))
 
+    def band(self, values: FloatArray, z: float, reference: float | None = None) -> FloatArray:
+        """Return three rows: the log-odds, or log odds ratios, and ``z`` errors below and above."""
+        centre = self.log_odds(values)
+        if reference is not None:
+            centre -= self.log_odds(np.array([reference]))
+        return centre + np.outer([0, -z, z], self.standard_error(values, reference))
+
     def _b_splines(self, values: FloatArray) -> FloatArray:
         identity = np.eye(self.coefficients.size)
         return basis.evaluate(identity, basis.to_positions(values, *self._layout))
@@ -80,25 +89,22 @@ class RiskCurve(Frozen):
         """
         is_positive = self._outline[1] >= threshold
         ends = [-math.inf] if is_positive[0] else []
-        changes = np.flatnonzero(is_positive[1:] != is_positive[:-1])
+        changes = np.flatnonzero(is_positive[1:] != is_positive[:-1]).tolist()
         ends += [self._crossing(threshold, change) for change in changes]
         ends += [math.inf] if is_positive[-1] else []
         return np.reshape(ends, (-1, 2))
 
     def _crossing(self, threshold: float, after: int) -> float:
-        from scipy.optimize import brentq
-
+        """Return the last positive value between two neighbours of the outline."""
         points, risks = (column[after : after + 2] for column in self._outline)
         inner, outer = points if risks[0] >= threshold else points[::-1]
         # A threshold is usually some subject's own risk; that subject is then the exact end.
-        if risks.max() == threshold:
-            return float(inner)
-
-        def between(share: float) -> float:
-            return float(inner * (1 - share) + outer * share)
-
-        share = brentq(lambda share: self.risk(np.array([between(share)]))[0] - threshold, 0, 1)
-        return float(between(share) if between(share) != outer else np.nextafter(outer, inner))
+        if risks.max() > threshold:
+            for _ in range(_ROUNDS):
+                trials = np.linspace(inner, outer, _SECTIONS + 1)
+                first_negative = np.argmin(self.risk(trials) >= threshold)
+                inner, outer = trials[first_negative - 1], trials[first_negative]
+        return float(inner)
 
 
 def fit_risk_curve(
@@ -114,17 +120,11 @@ def fit_risk_curve(
     This is mgcv's ``gam(status ~ s(marker, bs = "ps", k = k), family = binomial, gamma = gamma)``.
     Both groups must be finite and not empty. ``prevalence`` restates the risk by Bayes' rule.
     """
-    values, codes = np.unique(np.concatenate([healthy, diseased]), return_inverse=True)
-    low, high = float(values[0]), float(values[-1])
-    if low == high:
-        raise InputError(f"Every marker value is {low:g}; a risk curve needs a marker that varies.")
-    if math.isinf(high - low):
-        raise InputError("The marker's range is too wide for floating point; rescale it.")
-    subjects = np.bincount(codes).astype(np.float64)
-    cases = np.bincount(codes[healthy.size :], minlength=values.size).astype(np.float64)
-    b_splines = basis.evaluate(np.eye(k), basis.to_positions(values, low, high, k))
+    counted = tally(healthy, diseased)
+    values, subjects = counted.values, counted.subjects
+    b_splines = basis.evaluate(np.eye(k), basis.to_positions(values, values[0], values[-1], k))
     roughness, rotation = basis.diagonal_penalty(k)
-    problem = Problem(rotation.T @ b_splines.T, roughness, subjects, cases, gamma)
+    problem = Problem(rotation.T @ b_splines.T, roughness, subjects, counted.cases, gamma)
     fit, converged = minimise_ubre(problem, starting_log_lambda(b_splines, subjects))
     sample_log_odds = math.log(diseased.size / healthy.size)
     return RiskCurve(

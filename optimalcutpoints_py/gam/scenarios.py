@@ -97,14 +97,15 @@ class Scenario:
 
     def marker_auc(self) -> float:
         """Return the AUC of the marker itself."""
-        return self._auc(_GRID)
+        return self.auc_of(lambda values: values)
 
     def risk_auc(self) -> float:
         """Return the AUC of the true risk, the best that any function of the marker has."""
-        return self._auc(self.risk(_GRID))
+        return self.auc_of(self.risk)
 
-    def _auc(self, scores: FloatArray) -> float:
-        cells = _GRID[np.argsort(scores)]
+    def auc_of(self, score: Callable[[FloatArray], FloatArray]) -> float:
+        """Return the population AUC of a function of the marker that has no flat stretch."""
+        cells = _GRID[np.argsort(score(_GRID))]
         healthy, diseased = (np.exp(g.log_density(cells)) for g in (self.healthy, self.diseased))
         return float(diseased @ (healthy.cumsum() - healthy / 2) / healthy.sum() / diseased.sum())
 

@@ -1,0 +1,76 @@
+"""Bootstrap intervals for the AUC of the marker and of its risk, refitting the curve each time."""
+
+import functools
+
+import numpy as np
+
+from optimalcutpoints_py.core.arguments import Direction
+from optimalcutpoints_py.core.auc import empirical_auc
+from optimalcutpoints_py.core.resampling import percentile_interval, stratified_resamples
+from optimalcutpoints_py.core.samples import Sample
+from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
+
+# Each block of resamples has its own seed, so the result does not depend on the workers.
+_BLOCK = 50
+
+
+def marker_auc(sample: Sample, direction: Direction) -> float:
+    """Return the AUC of the marker as it stands."""
+    auc = empirical_auc(sample.healthy, sample.diseased)
+    return auc if direction == "<" else 1 - auc
+
+
+def risk_auc(sample: Sample, curve: RiskCurve) -> float:
+    """Return the AUC of the risk that a curve gives to a sample."""
+    return empirical_auc(curve.log_odds(sample.healthy), curve.log_odds(sample.diseased))
+
+
+def _replicates(
+    sample: Sample, direction: Direction, k: int, gamma: float, count: int, seed: int
+) -> FloatArray:
+    """A row per resample: its marker's AUC, its curve's AUC on it and on the whole sample."""
+    rows = []
+    groups = (sample.healthy, sample.diseased)
+    for healthy, diseased in stratified_resamples(groups, count, np.random.default_rng(seed)):
+        if np.ptp(np.concatenate([healthy, diseased])) == 0:
+            rows.append((0.5, 0.5, 0.5))  # one value was drawn throughout, so the curve is flat
+            continue
+        drawn, curve = Sample(healthy, diseased), fit_risk_curve(healthy, diseased, k=k, gamma=gamma)
+        rows.append((marker_auc(drawn, direction), risk_auc(drawn, curve), risk_auc(sample, curve)))
+    return np.array(rows)
+
+
+def bootstrap_aucs(
+    sample: Sample,
+    curve: RiskCurve,
+    *,
+    direction: Direction,
+    gamma: float,
+    n_resamples: int,
+    conf_level: float,
+    rng: np.random.Generator,
+    n_jobs: int | None,
+) -> FloatArray:
+    """Return the AUC and its limits for the marker, the risk, and the risk without optimism.
+
+    The first two have percentile limits. A refitted curve's optimism is its AUC on its own
+    resample less its AUC on the sample; the third row takes the mean and the percentiles of
+    that from the apparent AUC.
+    """
+    from joblib import Parallel, delayed
+
+    counts = np.diff([*range(0, n_resamples, _BLOCK), n_resamples])
+    seeds = rng.integers(2**63, size=counts.size)
+    block = functools.partial(_replicates, sample, direction, curve.coefficients.size, gamma)
+    blocks = Parallel(n_jobs=n_jobs)(map(delayed(block), counts.tolist(), seeds.tolist()))
+    marker, own, on_sample = np.concatenate(blocks).T
+    apparent = risk_auc(sample, curve)
+    corrected = np.clip(apparent - (own - on_sample), 0, 1)
+    return np.array(
+        [
+            [marker_auc(sample, direction), *percentile_interval(marker, conf_level)],
+            [apparent, *percentile_interval(own, conf_level)],
+            [corrected.mean(), *percentile_interval(corrected, conf_level)],
+        ]
+    )

@@ -1,0 +1,178 @@
+"""`gam_cutpoints`: from a table to the risk curve and each method's threshold on it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from optimalcutpoints_py.core.arguments import (
+    check_direction,
+    check_flag,
+    check_integer,
+    check_number,
+    check_probability,
+    suggests_arguments,
+)
+from optimalcutpoints_py.core.auc import auc_and_variance
+from optimalcutpoints_py.core.counts import Counts, count_decisions
+from optimalcutpoints_py.core.errors import (
+    ApproximationWarning,
+    ConvergenceWarning,
+    DataWarning,
+    InputError,
+    NoCutoffWarning,
+    warn,
+)
+from optimalcutpoints_py.core.frozen import Named
+from optimalcutpoints_py.core.levels import GLOBAL
+from optimalcutpoints_py.core.samples import Sample, read_study
+from optimalcutpoints_py.cutpoints import cautions
+from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
+from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
+from optimalcutpoints_py.cutpoints.fit import Method
+from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
+from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
+from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
+from optimalcutpoints_py.gam.result import GamFit
+
+_CERTAIN_LOG_ODDS = 20
+_SMOOTHER = "Take logarithms of a skewed marker, or smooth more with gamma=1.4 or a smaller k."
+
+
+@suggests_arguments
+def gam_cutpoints(
+    X: Any,
+    status: Any = None,
+    tag_healthy: Any = None,
+    methods: Method | Iterable[Method] = "Youden",
+    data: Any = None,
+    *,
+    pop_prev: float | None = None,
+    control: CutpointsControl | Mapping[str, Any] | None = None,
+    ci_fit: bool = False,
+    conf_level: float = 0.95,
+    direction: str = "<",
+    k: int = 10,
+    gamma: float = 1.0,
+) -> GamFit:
+    """Find cut intervals for a marker whose risk need not rise or fall throughout.
+
+    The probability of disease is fitted as a smooth function of the marker, as by mgcv's
+    ``gam(status ~ s(X, bs = "ps"), family = binomial)``. Each method picks a threshold on that
+    risk, and the marker values whose risk reaches it are the positive ones.
+
+    Parameters
+    ----------
+    X, status, tag_healthy, data
+        As in `optimal_cutpoints`. The marker must be finite.
+    methods : str, callable, or a list of them
+        Any criteria of `optimal_cutpoints`; they are applied to the fitted risk.
+    pop_prev : float, optional
+        The prevalence at which to state the risk, the thresholds and the predictive values.
+        The default is the sample's.
+    control : optional
+        Options from `control_cutpoints`.
+    ci_fit : bool
+        Give limits for the accuracy measures. They take the curve and the threshold as fixed.
+    conf_level : float
+        The level of every interval and band.
+    direction : {"<", ">"}
+        How the raw marker is read, for the AUC and the ROC curve that the risk is compared
+        with. It does not affect the risk or the intervals.
+    k : int
+        The number of B-splines, from 4 to 100. It bounds how much the curve can bend.
+    gamma : float
+        The cost of a degree of freedom in the UBRE score. Above 1, the curve is smoother.
+
+    Returns
+    -------
+    GamFit
+
+    References
+    ----------
+    López-Ratón, M. (2015). Optimal cutoff points for classification in diagnostic studies:
+    new contributions and software development. PhD thesis, chapter 6.
+
+    Examples
+    --------
+    >>> from optimalcutpoints_py import load_dataset
+    >>> fit = gam_cutpoints("gluc", "inf", 0, "Youden", load_dataset("infection"))
+    >>> fit.intervals().round(2)
+    >>> fit.risk([60, 90, 200]).round(2)
+    """
+    study = read_study(X, status, tag_healthy, data, finite=True)
+    sample = study.samples[GLOBAL]
+    criteria, options = resolve_methods(methods), as_control(control)
+    prevalence = None if pop_prev is None else check_probability("pop_prev", pop_prev)
+    conf_level = check_probability("conf_level", conf_level)
+    limits_level = conf_level if check_flag("ci_fit", ci_fit) else None
+    side = check_direction(direction)
+    gamma = check_number("gamma", gamma, 0.1, 1000, closed=True)
+
+    curve = _checked_curve(sample, prevalence, check_integer("k", k, 4, 100), gamma)
+    risks = curve.risk(sample.healthy), curve.risk(sample.diseased)
+    on_risk = _measures(count_decisions(*risks, "<", prevalence), options, limits_level)
+    raw = count_decisions(sample.healthy, sample.diseased, side, prevalence)
+    on_marker = _measures(raw, options, None)
+    if on_risk.auc_interval[0] <= 0.5:
+        warn(
+            "The fitted risk does not tell the groups apart (its AUC is "
+            f"{on_risk.auc_interval[0]:.3g}), so its intervals mean little. Check the marker.",
+            DataWarning,
+        )
+    optima = {criterion: _threshold(criterion, on_risk) for criterion in criteria}
+    if ci_fit:
+        optimal = [optimum.optimal_cutoff for optimum in optima.values()]
+        cautions.warn_about_intervals(optimal, options, prevalence is not None)
+    if not options.corrected:
+        cautions.warn_about_following_r((c, "", optimum) for c, optimum in optima.items())
+    results = {c.name: Named("level", {GLOBAL: optimum}) for c, optimum in optima.items()}
+    marker_results = {c.name: find_optimum(c, on_marker)[0] for c in criteria}
+    return GamFit(
+        Named("method", results), Named("method", marker_results), curve, study, gamma, conf_level
+    )
+
+
+def _checked_curve(sample: Sample, prevalence: float | None, k: int, gamma: float) -> RiskCurve:
+    n = sample.healthy.size + sample.diseased.size
+    if n < k:
+        raise InputError(
+            f"A curve with k={k} coefficients needs at least {k} subjects, but there are {n}. "
+            "Lower k (to 4 at the least), or use optimal_cutpoints."
+        )
+    curve = fit_risk_curve(sample.healthy, sample.diseased, prevalence=prevalence, k=k, gamma=gamma)
+    if not curve.converged:
+        warn(
+            "The search for the smoothing parameter reached its step limit while the curve was "
+            f"still growing rougher. {_SMOOTHER}",
+            ConvergenceWarning,
+        )
+    certain = curve.values[np.abs(curve.log_odds(curve.values) - curve.shift) > _CERTAIN_LOG_ODDS]
+    if certain.size:
+        warn(
+            f"The fitted risk is all but 0 or 1 at {certain.size:,} marker value(s), such as "
+            f"{certain[-1]:g}, where the groups do not overlap. Odds ratios and bands mean "
+            f"little there, and an interval may rest on very few subjects. {_SMOOTHER}",
+            ApproximationWarning,
+        )
+    return curve
+
+
+def _measures(counts: Counts, control: CutpointsControl, conf_level: float | None) -> MeasuresAcc:
+    # DeLong's limits would take the curve as known; GamFit.bootstrap_auc gives the limits.
+    auc = (auc_and_variance(counts)[0], math.nan, math.nan)
+    return MeasuresAcc(counts, control, conf_level, auc)
+
+
+def _threshold(criterion: Criterion, measures: MeasuresAcc) -> Optimum:
+    optimum, caveat = find_optimum(criterion, measures)
+    if caveat:
+        warn(f"{criterion.name} on the fitted risk: {caveat}.", ApproximationWarning)
+    if optimum.optimal_cutoff.cutoff.size == 0:
+        warn(
+            f"No threshold on the risk qualifies for {criterion.name}, so it has no intervals. "
+            "Relax its options or choose another method.",
+            NoCutoffWarning,
+        )
+    return optimum
