@@ -36,7 +36,10 @@ def _replicates(
         if np.ptp(np.concatenate([healthy, diseased])) == 0:
             rows.append((0.5, 0.5, 0.5))  # one value was drawn throughout, so the curve is flat
             continue
-        drawn, curve = Sample(healthy, diseased), fit_risk_curve(healthy, diseased, k=k, gamma=gamma)
+        drawn, curve = (
+            Sample(healthy, diseased),
+            fit_risk_curve(healthy, diseased, k=k, gamma=gamma),
+        )
         rows.append((marker_auc(drawn, direction), risk_auc(drawn, curve), risk_auc(sample, curve)))
     return np.array(rows)
 
