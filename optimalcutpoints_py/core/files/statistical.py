@@ -2,7 +2,8 @@
 
 import tempfile
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,16 +35,25 @@ def r_table(
     with reading("an R data file", advice), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about classes, such as tibble's, that add no data
         parsed = rdata.parser.parse_data(content, extension=f".{kind}")
-        stored = rdata.conversion.convert(parsed, default_encoding=encoding)
-    objects = stored if isinstance(stored, dict) else {name or "": stored}
-    frames: dict[str, pd.DataFrame] = {
-        str(key): value for key, value in objects.items() if isinstance(value, pd.DataFrame)
-    }
+
+        def convert(part: Any) -> Any:
+            return rdata.conversion.convert(replace(parsed, object=part), default_encoding=encoding)
+
+        def by_name(pairs: Any) -> Iterator[tuple[str, Any]]:
+            while pairs is not None and pairs.info.type == rdata.parser.RObjectType.LIST:
+                yield str(convert(pairs.tag)), pairs.value[0]
+                pairs = pairs.value[1]
+
+        # Only data frames are converted, since a workspace's functions would fail.
+        objects = by_name(parsed.object) if kind == "rda" else [(name or "", parsed.object)]
+        tables = {k: convert(v) for k, v in objects if "row.names" in dict(by_name(v.attributes))}
+    frames = {key: table for key, table in tables.items() if isinstance(table, pd.DataFrame)}
 
     def holds_wanted(key: str) -> bool:
         return holds_names(list(map(str, frames[key].columns)), wanted)
 
-    return frames[choose_sheet("data frame", list(frames), name, [holds_wanted])]
+    chosen: pd.DataFrame = frames[choose_sheet("data frame", list(frames), name, [holds_wanted])]
+    return chosen
 
 
 def labelled_table(content: bytes, kind: str, encoding: str | None) -> pd.DataFrame:
