@@ -1,0 +1,85 @@
+"""What a command found, in the form that every output is made from."""
+
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optimalcutpoints_py.commands.data import Data
+from optimalcutpoints_py.core.display import Summary
+from optimalcutpoints_py.core.errors import listing
+from optimalcutpoints_py.core.levels import level_name
+from optimalcutpoints_py.core.samples import Study
+
+
+@dataclass(frozen=True)
+class Section:
+    """One analysis: its key in JSON, its views, and a function that draws it and returns Axes."""
+
+    key: str
+    summary: Summary
+    table: pd.DataFrame
+    draw: Callable[[], Any] | None = None
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The analyses of one run; the first section is the main one.
+
+    ``table`` joins them for CSV, and ``methods`` and ``references`` are the report's paragraphs.
+    """
+
+    title: str
+    data: Data
+    study: Study
+    options: Mapping[str, Any]
+    sections: Sequence[Section]
+    table: pd.DataFrame
+    methods: Sequence[str]
+    references: Sequence[str]
+    seed: Mapping[str, Any] | None = None
+    warnings: Sequence[str] = field(default=())
+
+    @property
+    def diseased_tags(self) -> list[str]:
+        found = self.study.data.iloc[:, 1].unique()
+        return [level_name(value) for value in found if value != self.data.tag_healthy]
+
+    def sample(self) -> pd.DataFrame:
+        """Describe the marker in each level and group."""
+        rows = []
+        for level, sample in self.study.samples.items():
+            for group, values in (("healthy", sample.healthy), ("diseased", sample.diseased)):
+                with np.errstate(all="ignore"):  # a marker may be infinite
+                    sd = values.std(ddof=1) if values.size > 1 else np.nan
+                    q1, median, q3 = np.quantile(values, [0.25, 0.5, 0.75])
+                    row = {"level": level, "group": group, "n": values.size, "mean": values.mean()}
+                row |= {"sd": sd, "min": values.min(), "q1": q1, "median": median, "q3": q3}
+                rows.append(row | {"max": values.max()})
+        return pd.DataFrame(rows)
+
+    def rows_sentence(self) -> str:
+        """Count the rows that were used and those that were not."""
+        samples, table, dropped = self.study.samples.values(), self.data.table, self.study.n_dropped
+        sentence = (
+            f"Used {len(table) - dropped:,} of {len(table):,} rows: "
+            f"{sum(sample.healthy.size for sample in samples):,} healthy and "
+            f"{sum(sample.diseased.size for sample in samples):,} diseased."
+        )
+        if not dropped:
+            return sentence
+        incomplete = table.isna()
+        return (
+            f"{sentence} Left out {dropped:,} with a missing value in "
+            f"{listing(table.columns[incomplete.any()])}: "
+            f"row{'s' * (dropped > 1)} {listing(table.index[incomplete.any(axis=1)])}."
+        )
+
+
+def fresh_seed() -> int:
+    """Draw a seed that the output can state, so that an unseeded run can be repeated."""
+    return secrets.randbelow(2**31)

@@ -1,0 +1,153 @@
+"""The argument parser, flags made from a control's fields, and messages in terms of flags."""
+
+import argparse
+import dataclasses
+import inspect
+import math
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
+
+from optimalcutpoints_py.core.arguments import suggestion
+from optimalcutpoints_py.core.errors import InputError, quoted
+from optimalcutpoints_py.core.version import VERSION
+
+_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""
+_ARGUMENT = re.compile(
+    rf"{_QUOTED}|(?<![\w-])(?P<call>control_\w+\()?(?P<name>[A-Za-z]\w*)"
+    rf"(?P<equals>=(?P<value>{_QUOTED}|[\w+-]+(?:\.\d+)?)?)?(?(call)\))(?P<rule>(?= must ))?"
+)
+
+
+def flag_of(name: str) -> str:
+    """Give the flag of a Python argument: ``ci_SeSp`` is ``--ci-SeSp``."""
+    return "--" + name.replace("_", "-")
+
+
+def number(text: str) -> float:
+    """Read a flag's number, which has a decimal point in every locale."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if math.isnan(value):
+        raise argparse.ArgumentTypeError(
+            f"{quoted(text.strip())} is not a number; write it like 0.85, and put spaces "
+            "between several"
+        )
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+class _Help(argparse.RawDescriptionHelpFormatter):
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        return textwrap.wrap(" ".join(text.split()), width, break_on_hyphens=False)
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line, and which takes R's and Python's spelling of a flag."""
+
+    def __init__(self, program: str, description: str, epilog: str) -> None:
+        super().__init__(
+            prog=program,
+            usage="%(prog)s FILE --marker COLUMN --status COLUMN --tag-healthy VALUE [options]",
+            description=description,
+            epilog=epilog,
+            formatter_class=_Help,
+            allow_abbrev=False,
+        )
+        self.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
+
+    @property
+    def known_flags(self) -> list[str]:
+        return [flag for action in self._actions for flag in action.option_strings]
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message.removeprefix('argument ')}. See --help.")
+
+    def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
+        """Parse a command line."""
+        end = arguments.index("--") if "--" in arguments else len(arguments)
+        return self.parse_args([*map(self._standard, arguments[:end]), *arguments[end:]])
+
+    def _standard(self, argument: str) -> str:
+        if re.match(r"-(\.?\d|inf$)", argument, re.IGNORECASE):
+            return f" {argument}"  # or argparse would take -1e-3 for a flag
+        if not re.match(r"--[^\W\d]", argument):
+            return argument
+        flag, equals, value = argument.partition("=")
+        by_key = {known.lower(): known for known in self.known_flags}
+        key = re.sub(r"[._]", "-", flag).lower()
+        if key not in by_key:
+            longer = [known for other, known in by_key.items() if other.startswith(key)]
+            hint = suggestion(flag, longer or self.known_flags) or " See --help."
+            raise InputError(f"There is no option {quoted(flag)}.{hint}")
+        return by_key[key] + equals + value
+
+    def in_flags(self, message: str) -> str:
+        """Reword a message of the library, which names Python's arguments, for a command line."""
+        known = set(self.known_flags)
+
+        def reworded(match: re.Match[str]) -> str:
+            name, value = match["name"], match["value"]
+            if name is None or flag_of(name) not in known:
+                return match[0]
+            is_plain_word = name.isalpha() and (name.islower() or name.istitle() or name.isupper())
+            is_subject = match["rule"] is not None and match.start() == 0
+            if is_plain_word and not (match["equals"] or is_subject):
+                return match[0]
+            if value in (None, "True"):
+                return flag_of(name)
+            if value == "False":
+                return flag_of(f"no_{name}")
+            bare = value[1:-1] if re.fullmatch(_QUOTED, value) else value
+            needs_no_quotes = re.fullmatch(r"[\w+-][\w.+-]*", bare)
+            return f"{flag_of(name)} {bare if needs_no_quotes else repr(bare)}"
+
+        return " ".join(_ARGUMENT.sub(reworded, message).split())
+
+
+def described_parameters(documented: object) -> dict[str, str]:
+    """Give each parameter's description from a numpydoc docstring."""
+    section = (inspect.getdoc(documented) or "").partition("Parameters\n----------\n")[2]
+    entries = re.findall(
+        r"^(\w[\w, ]*) : .*\n((?:    .*\n)+)", section.split("\n\n")[0] + "\n", re.M
+    )
+    return {
+        name.strip(): " ".join(text.replace("`", "").split())
+        for names, text in entries
+        for name in names.split(",")
+    }
+
+
+def add_control_flags(
+    group: Any, control: Any, help_texts: Mapping[str, str], choices: Mapping[str, Sequence[str]]
+) -> None:
+    """Give every field of a control a flag, so that a new option needs no change here."""
+    for field in dataclasses.fields(control):
+        default, text = field.default, help_texts.get(field.name, "")
+        kind: dict[str, Any] = {"type": number, "metavar": "X"}
+        if isinstance(default, bool):
+            kind = {"action": argparse.BooleanOptionalAction if default else "store_true"}
+            text += " On by default." * default
+        elif isinstance(default, tuple):
+            kind |= {"nargs": 2, "metavar": ("LOW", "HIGH")}
+            text += f" Default: {' '.join(map(str, default))}."
+        else:
+            if isinstance(default, str):
+                kind = {"metavar": "NAME"}
+                if field.name in choices:
+                    text += f" One of {', '.join(choices[field.name])}."
+            text += f" Default: {default}."
+        group.add_argument(flag_of(field.name), default=None, help=text.replace("%", "%%"), **kind)
+
+
+def given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+    """Pick the options that the user set, leaving the rest to the library's defaults."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def control_from(arguments: argparse.Namespace, control: Any) -> dict[str, Any]:
+    """Check the control's flags, and give the ``control=`` argument if any was set."""
+    options = given(arguments, [field.name for field in dataclasses.fields(control)])
+    return {"control": control(**options)} if options else {}
