@@ -1,0 +1,1 @@
+"""The risk curve against mgcv."""
