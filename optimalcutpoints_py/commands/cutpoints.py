@@ -20,6 +20,6 @@ def prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
         fit = optimal_cutpoints(data.marker, methods=methods, **data.arguments, **options)
         section = Section("results", fit.summary(), fit.to_frame(), fit.plot)
         title = f"Optimal cutoffs of {data.marker}"
-        return Outcome(title, data, fit.study, {}, [section], section.table, [], [])
+        return Outcome(title, data, fit.study, {}, [section], section.table, [])
 
     return analyse

@@ -44,6 +44,12 @@ class Data:
         }
 
 
+def check_source(arguments: argparse.Namespace) -> None:
+    """A FILE after a flag of several values is taken for one of them, so this is checked first."""
+    if (arguments.file is None) == (arguments.dataset is None):
+        raise InputError("Give either FILE, as the first argument, or --dataset NAME. See --help.")
+
+
 def load(arguments: argparse.Namespace) -> Data:
     """Read the file or the data set. A flag that is left out is answered with the choices."""
     marker, status, covariate = arguments.marker, arguments.status, arguments.categorical_cov
@@ -79,8 +85,6 @@ def _source(arguments: argparse.Namespace) -> str:
 
 def _table(arguments: argparse.Namespace, wanted: list[str] | None) -> pd.DataFrame:
     options = given(arguments, READING)
-    if (arguments.file is None) == (arguments.dataset is None):
-        raise InputError("Give either FILE, as the first argument, or --dataset NAME. See --help.")
     if arguments.file is not None:
         file = sys.stdin.buffer if arguments.file == "-" else arguments.file
         return read_table(file, columns=wanted, row_numbers=True, **options)

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
@@ -22,15 +23,9 @@ def as_text(outcome: Outcome) -> str:
     """Give the count of rows, the seed if there is one, and the summaries."""
     lines = [outcome.rows_sentence()]
     if outcome.seed:
-        lines.append(seed_sentence(outcome.seed))
+        lines.append(outcome.seed.sentence)
     summaries = (section.summary.text.strip("\n") for section in outcome.sections)
     return "\n\n".join(["\n".join(lines), *summaries]) + "\n"
-
-
-def seed_sentence(seed: Mapping[str, object]) -> str:
-    """Say which random numbers were drawn, and how to draw them again."""
-    flag = "--seed" if seed["generator"] == "R" else "--rng"
-    return f"Seed {seed['value']} of {seed['generator']}'s generator (repeat with {flag} {seed['value']})."
 
 
 def as_csv(outcome: Outcome) -> str:
@@ -42,7 +37,7 @@ def as_csv(outcome: Outcome) -> str:
         n_dropped=outcome.study.n_dropped,
     )
     if outcome.seed:
-        table["seed"] = outcome.seed["value"]
+        table["seed"] = outcome.seed.value
     table["level"] = table["level"].map(_inert)
     return table.to_csv(index=False, lineterminator="\n")
 
@@ -71,7 +66,7 @@ def as_json(outcome: Outcome, program: str) -> str:
         },
         "sample": outcome.sample(),
         "options": outcome.options,
-        "seed": outcome.seed,
+        "seed": asdict(outcome.seed) if outcome.seed else None,
         **{section.key: section.table for section in outcome.sections},
         "warnings": outcome.warnings,
     }

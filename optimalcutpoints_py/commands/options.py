@@ -115,6 +115,9 @@ def add_output_flags(parser: Parser) -> Any:
         "--plot", metavar="OUT", help="Save the figure: .png, .pdf, .svg, .eps, .tiff or .jpg."
     )
     group.add_argument(
+        "--no-legend", dest="legend", action="store_false", help="Draw it without legends."
+    )
+    group.add_argument(
         "--trace", action="store_true", default=None, help="Name each step on standard error."
     )
     return group

@@ -2,16 +2,18 @@
 
 import secrets
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.commands.data import Data
+from optimalcutpoints_py.core.arguments import check_integer
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import listing
 from optimalcutpoints_py.core.levels import level_name
+from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.samples import Study
 
 
@@ -27,10 +29,30 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Seed:
+    """The seed of R's generator or of NumPy's."""
+
+    generator: Literal["R", "NumPy"]
+    value: int
+
+    @classmethod
+    def of_numpy(cls, given: int | None) -> "Seed":
+        """Draw a seed if none is given, so that the output can say how to repeat any run."""
+        if given is None:
+            return cls("NumPy", secrets.randbelow(2**31))
+        return cls("NumPy", check_integer("rng", given, 0, 2**128))
+
+    @property
+    def sentence(self) -> str:
+        flag = "--seed" if self.generator == "R" else "--rng"
+        return f"Random numbers came from {self.generator}'s generator, with {flag} {self.value}."
+
+
+@dataclass(frozen=True)
 class Outcome:
     """The analyses of one run; the first section is the main one.
 
-    ``table`` joins them for CSV, and ``methods`` and ``references`` are the report's paragraphs.
+    ``table`` joins them for CSV, and ``methods`` are the report's paragraphs.
     """
 
     title: str
@@ -40,9 +62,8 @@ class Outcome:
     sections: Sequence[Section]
     table: pd.DataFrame
     methods: Sequence[str]
-    references: Sequence[str]
-    seed: Mapping[str, Any] | None = None
-    warnings: Sequence[str] = field(default=())
+    seed: Seed | None = None
+    warnings: Sequence[str] = ()
 
     @property
     def diseased_tags(self) -> list[str]:
@@ -80,6 +101,22 @@ class Outcome:
         )
 
 
-def fresh_seed() -> int:
-    """Draw a seed that the output can state, so that an unseeded run can be repeated."""
-    return secrets.randbelow(2**31)
+def percent(share: float) -> str:
+    """Write a confidence level."""
+    return f"{format_number(100 * share, 12)}%"
+
+
+def setting(name: str, value: object) -> str:
+    """Write an option and its value for a reader."""
+    items = value if isinstance(value, list | tuple) else [value]
+    shown = (format_number(item, 15) if isinstance(item, float) else str(item) for item in items)
+    return f"{name} = {' '.join(shown)}"
+
+
+def rule_sentence(direction: str, study: Study) -> str:
+    """Say what counts as a positive test, and in which groups it was studied."""
+    side = "above" if direction == "<" else "below"
+    sentence = f"A value of {study.marker_name} at or {side} the cutoff counts as a positive test."
+    if study.covariate_name is None:
+        return sentence
+    return f"{sentence} Each level of {study.covariate_name} was analysed by itself."

@@ -6,7 +6,7 @@ import inspect
 import math
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn
 
 from optimalcutpoints_py.core.arguments import suggestion
@@ -39,6 +39,21 @@ def number(text: str) -> float:
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
+def name_among(names: Iterable[str]) -> Callable[[str], str]:
+    """Spell a typed name as the library does. An unknown one is left for its error."""
+    by_key = {_key(name): name for name in names}
+    return lambda text: by_key.get(_key(text), text)
+
+
+def names_among(names: Iterable[str], typed: Sequence[str]) -> list[str]:
+    """Spell several names, which may also be joined by commas."""
+    return list(map(name_among(names), " ".join(typed).replace(",", " ").split()))
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[._]", "-", name).lower()
+
+
 class _Help(argparse.RawDescriptionHelpFormatter):
     def _split_lines(self, text: str, width: int) -> list[str]:
         return textwrap.wrap(" ".join(text.split()), width, break_on_hyphens=False)
@@ -62,6 +77,11 @@ class Parser(argparse.ArgumentParser):
     def known_flags(self) -> list[str]:
         return [flag for action in self._actions for flag in action.option_strings]
 
+    def format_help(self) -> str:
+        for action in self._actions:  # some descriptions come from the library's docstrings
+            action.help = self.in_flags(action.help or "")
+        return super().format_help()
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message.removeprefix('argument ')}. See --help.")
 
@@ -71,13 +91,13 @@ class Parser(argparse.ArgumentParser):
         return self.parse_args([*map(self._standard, arguments[:end]), *arguments[end:]])
 
     def _standard(self, argument: str) -> str:
-        if re.match(r"-(\.?\d|inf$)", argument, re.IGNORECASE):
-            return f" {argument}"  # or argparse would take -1e-3 for a flag
+        if re.match(r"-(\.?\d|(inf|ve)$)", argument, re.IGNORECASE):
+            return f" {argument}"  # or argparse would take -1e-3, and the status -ve, for flags
         if not re.match(r"--[^\W\d]", argument):
             return argument
         flag, equals, value = argument.partition("=")
-        by_key = {known.lower(): known for known in self.known_flags}
-        key = re.sub(r"[._]", "-", flag).lower()
+        by_key = {_key(known): known for known in self.known_flags}
+        key = _key(flag)
         if key not in by_key:
             longer = [known for other, known in by_key.items() if other.startswith(key)]
             hint = suggestion(flag, longer or self.known_flags) or " See --help."
@@ -126,7 +146,7 @@ def add_control_flags(
     """Give every field of a control a flag, so that a new option needs no change here."""
     for field in dataclasses.fields(control):
         default, text = field.default, help_texts.get(field.name, "")
-        kind: dict[str, Any] = {"type": number, "metavar": "X"}
+        kind: dict[str, Any] = {"type": number, "metavar": "N" if field.type is int else "X"}
         if isinstance(default, bool):
             kind = {"action": argparse.BooleanOptionalAction if default else "store_true"}
             text += " On by default." * default
@@ -135,11 +155,16 @@ def add_control_flags(
             text += f" Default: {' '.join(map(str, default))}."
         else:
             if isinstance(default, str):
-                kind = {"metavar": "NAME"}
-                if field.name in choices:
-                    text += f" One of {', '.join(choices[field.name])}."
+                names = choices.get(field.name, ())
+                kind = {"metavar": "NAME", "type": name_among(names)}
+                text += f" One of {', '.join(names)}." * bool(names)
             text += f" Default: {default}."
         group.add_argument(flag_of(field.name), default=None, help=text.replace("%", "%%"), **kind)
+
+
+def defaults_of(function: Callable[..., object]) -> dict[str, Any]:
+    """Give the default of each of a function's arguments."""
+    return {name: one.default for name, one in inspect.signature(function).parameters.items()}
 
 
 def given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:

@@ -10,8 +10,8 @@ from importlib import metadata
 from typing import Any
 
 from optimalcutpoints_py.commands.figures import draw_distributions, figure_bytes
-from optimalcutpoints_py.commands.formats import seed_sentence
-from optimalcutpoints_py.commands.outcome import Outcome
+from optimalcutpoints_py.commands.outcome import Outcome, setting
+from optimalcutpoints_py.commands.references import cited_in
 from optimalcutpoints_py.core.display import html_table
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
 from optimalcutpoints_py.core.levels import level_name
@@ -72,10 +72,10 @@ def _body(outcome: Outcome, command: str) -> Iterator[str]:
     yield "<h2>Methods</h2>"
     yield from map(_paragraph, outcome.methods)
     yield "<h2>References</h2>"
-    yield f"<ul>{_items(outcome.references)}</ul>"
+    yield f"<ul>{_items(cited_in(outcome.methods))}</ul>"
     yield "<h2>To repeat this analysis</h2>"
     libraries = ", ".join(f"{n} {metadata.version(n)}" for n in ("NumPy", "SciPy", "pandas"))
-    seed = seed_sentence(outcome.seed) if outcome.seed else "No random numbers were used."
+    seed = outcome.seed.sentence if outcome.seed else "No random numbers were used."
     python = platform.python_version()
     yield _paragraph(f"optimalcutpoints-py {VERSION}, with Python {python}, {libraries}. {seed}")
     yield f"<pre>{escape(command)}</pre>"
@@ -106,7 +106,7 @@ def _settings(options: Mapping[str, Any]) -> Iterator[str]:
         if isinstance(value, Mapping):
             yield from _settings(value)
         elif value is not None:
-            yield f"{name} = {value}"
+            yield setting(name, value)
 
 
 def _paragraph(text: str, kind: str | None = None) -> str:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from optimalcutpoints_py.commands.data import Data, load
+from optimalcutpoints_py.commands.data import Data, check_source, load
 from optimalcutpoints_py.commands.destinations import (
     destinations,
     write_files,
@@ -70,6 +70,7 @@ def _carry_out(
     parser: Parser, prepare: Prepare, argv: list[str], warned: Callable[[], list[str]]
 ) -> None:
     arguments = parser.parse(argv)
+    check_source(arguments)
     analyse = prepare(arguments)
     where = destinations(arguments)
     data = load(arguments)
@@ -96,8 +97,15 @@ def _command(
     parser: Parser, argv: list[str], arguments: argparse.Namespace, outcome: Outcome
 ) -> str:
     """Write the command for a report: without folders, and with the seed that was drawn."""
-    paths = {arguments.file, arguments.output, arguments.plot}
-    words = [os.path.basename(word) if word in paths else word for word in argv]
-    if outcome.seed and outcome.seed["generator"] != "R" and arguments.rng is None:
-        words = [*words, "--rng", str(outcome.seed["value"])]
+    paths = [path for path in (arguments.file, arguments.output, arguments.plot) if path]
+    words = [_without_folder(word, paths) for word in argv]
+    if outcome.seed and outcome.seed.generator == "NumPy" and arguments.rng is None:
+        words.insert([*words, "--"].index("--"), f"--rng={outcome.seed.value}")
     return shlex.join([parser.prog, *words])
+
+
+def _without_folder(word: str, paths: list[str]) -> str:
+    for path in paths:
+        if word in (path, f"-o{path}") or word.endswith(f"={path}"):
+            return word.removesuffix(path) + os.path.basename(path)
+    return word
