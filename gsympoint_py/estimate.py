@@ -7,7 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import Direction
+from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.types import FloatArray
+
+#: On the working scale, a group's range must exceed this, or its squared density overflows.
+SMALLEST_SPREAD = 1e-100
 
 
 class Interval(NamedTuple):
@@ -69,3 +73,17 @@ class WorkingScale:
         with np.errstate(over="ignore"):
             restored: FloatArray = np.ldexp(values + self.centre, self.exponent)
         return restored
+
+
+def on_working_scale(
+    healthy: FloatArray, diseased: FloatArray
+) -> tuple[WorkingScale, list[FloatArray]]:
+    """Return the working scale of two groups, and the groups on it."""
+    scale = WorkingScale.of(healthy, diseased)
+    groups = [scale.apply(healthy), scale.apply(diseased)]
+    if not min(np.ptp(group) for group in groups) > SMALLEST_SPREAD:
+        raise InputError(
+            "One group has next to no spread beside the size of the other's values. "
+            "Check for outliers, and that both groups are in the same unit."
+        )
+    return scale, groups

@@ -8,10 +8,16 @@ from scipy.special import erfcx, log_ndtr, ndtr, ndtri_exp
 from gsympoint_py.box_cox import BoxCox
 from gsympoint_py.control import GsymControl
 from gsympoint_py.draws import Progress, Randomness, pivot_draws
-from gsympoint_py.estimate import Estimate, Interval, WorkingScale, mirrored, oriented, with_limits
+from gsympoint_py.estimate import (
+    Estimate,
+    Interval,
+    mirrored,
+    on_working_scale,
+    oriented,
+    with_limits,
+)
 from gsympoint_py.roots import Indices, solve_rising
 from optimalcutpoints_py.core.arguments import Direction
-from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.types import FloatArray
 
 
@@ -31,11 +37,10 @@ def gpq_estimate(
 
     A cutoff or limit beyond the range of the transformation comes back as 0 or infinity.
     """
-    groups = [healthy, diseased]
     if box_cox is not None:
-        groups = [box_cox.apply(group) for group in groups]
-    scale = WorkingScale.of(*groups)
-    groups = [oriented(scale.apply(group), direction) for group in groups]
+        healthy, diseased = box_cox.apply(healthy), box_cox.apply(diseased)
+    scale, groups = on_working_scale(healthy, diseased)
+    groups = [oriented(group, direction) for group in groups]
     means, sds = _pivots(groups, control.I, source, advance)
     z = binormal_point((means[1] - means[0]) / sds[1], sds[0] / sds[1], rho)
 
@@ -58,11 +63,6 @@ def _pivots(
     sizes = np.array([[len(group)] for group in groups])
     mean = np.array([[group.mean()] for group in groups])
     sd = np.array([[group.std(ddof=1)] for group in groups])
-    if not sd.min() > 1e-100 * sd.max():
-        raise InputError(
-            "One group has no spread beside the other's, so no binormal model fits. "
-            "Check the marker's units in the two groups."
-        )
     t, chi_squared = pivot_draws(source, [len(group) - 1 for group in groups], count, advance)
     return (
         np.hstack([mean, mean - t * sd / np.sqrt(sizes)]),

@@ -1,6 +1,7 @@
 """Steps 3 and 4: the smoothed bootstrap and its percentile limits (section 4.3.2)."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +9,15 @@ from gsympoint_py.control import GsymControl
 from gsympoint_py.draws import Progress, Randomness, bootstrap_draws
 from gsympoint_py.el.likelihood_ratio import LikelihoodRatio
 from gsympoint_py.el.operating_point import false_positive_rates
-from gsympoint_py.estimate import Estimate, Interval, WorkingScale, mirrored, oriented, with_limits
+from gsympoint_py.estimate import (
+    SMALLEST_SPREAD,
+    Estimate,
+    Interval,
+    mirrored,
+    on_working_scale,
+    oriented,
+    with_limits,
+)
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.types import FloatArray
@@ -37,9 +46,11 @@ def el_estimate(
     """Estimate the point by empirical likelihood; `advance` is told of finished resamples."""
     ranks = limit_ranks(control.B, confidence_level)
     check_estimable(healthy, diseased, rho)
-    scale = WorkingScale.of(healthy, diseased)
-    groups = [np.sort(oriented(scale.apply(group), direction)) for group in (healthy, diseased)]
-    cutoffs, rates, redrawn = replicates(groups[0], groups[1], rho, control, source, advance)
+    scale, groups = on_working_scale(healthy, diseased)
+    groups = [np.sort(oriented(group, direction)) for group in groups]
+    cutoffs, rates = replicates(groups[0], groups[1], rho, control, source, advance)
+    usable = ~np.isnan(rates)
+    cutoffs, rates, redrawn = cutoffs[usable], rates[usable], int((~usable).sum())
     cutoff = with_limits(cutoffs, ranks)
     restored = scale.undo(np.array(cutoff if direction == "<" else mirrored(cutoff)))
     return Estimate(
@@ -87,21 +98,19 @@ def replicates(
     control: GsymControl,
     source: Randomness,
     advance: Progress | None = None,
-) -> tuple[FloatArray, FloatArray, int]:
-    """Solve the sorted sample and then B resamples of it.
+) -> tuple[FloatArray, FloatArray]:
+    """Solve the sorted sample, and then resamples of it until B of them have a solution.
 
-    Returns the cutoffs, the false positive rates and the number of resamples replaced. Every
-    attempt uses the stream in the same way, so drawing again is just taking the next attempt.
+    Returns the cutoff and the false positive rate of every attempt, NaN where it had none. Each
+    attempt uses the stream in the same way, so drawing again is just taking the next one.
     """
-    groups = healthy, diseased
-    solved = [solve_rows(healthy[None], diseased[None], rho, control)]
-    if not solved[0].size:
+    solved = [_solve_rows(healthy[None], diseased[None], rho, control)]
+    if np.isnan(solved[0]).any():
         raise InputError(
             f"The smoothed ROC curve does not cross the line y = 1 - {rho:g} x inside the unit "
             "square, so EL has no estimate. Check direction=, or bring the costs closer together."
         )
-    draw = bootstrap_draws(source, [len(group) for group in groups], control.sample_kind)
-    noises = [control.c_sampling * group.std(ddof=1) * len(group) ** -0.2 for group in groups]
+    resample = smoothed_bootstrap([healthy, diseased], control, source)
     batch = max(1, _BATCH_VALUES // (len(healthy) + len(diseased)))
     drawn = usable = 0
     while usable < control.B:
@@ -112,30 +121,42 @@ def replicates(
                 "bring the costs closer together, or use GPQ."
             )
         count = min(batch, control.B - usable)
-        resamples = [
-            np.sort(group[indices] + noise * normals, axis=1)
-            for group, noise, (indices, normals) in zip(groups, noises, draw(count), strict=True)
-        ]
-        solved.append(solve_rows(resamples[0], resamples[1], rho, control))
-        drawn, usable = drawn + count, usable + solved[-1].shape[1]
+        resampled_healthy, resampled_diseased = resample(count)
+        solved.append(_solve_rows(resampled_healthy, resampled_diseased, rho, control))
+        gained = int(np.isfinite(solved[-1][0]).sum())
+        drawn, usable = drawn + count, usable + gained
         if advance is not None:
-            advance(solved[-1].shape[1])
+            advance(gained)
     cutoffs, rates = np.hstack(solved)
-    return cutoffs, rates, drawn - usable
+    return cutoffs, rates
 
 
-def solve_rows(
+def smoothed_bootstrap(
+    groups: list[FloatArray], control: GsymControl, source: Randomness
+) -> Callable[[int], list[FloatArray]]:
+    """Return a function that gives, for each group, the next so many sorted resamples."""
+    draw = bootstrap_draws(source, [len(group) for group in groups], control.sample_kind)
+    noises = [control.c_sampling * group.std(ddof=1) * len(group) ** -0.2 for group in groups]
+    return lambda count: [
+        np.sort(group[indices] + noise * normals, axis=1)
+        for group, noise, (indices, normals) in zip(groups, noises, draw(count), strict=True)
+    ]
+
+
+def _solve_rows(
     healthy: FloatArray, diseased: FloatArray, rho: float, control: GsymControl
 ) -> FloatArray:
-    """Return the cutoffs and the false positive rates of the rows that have a solution."""
-    usable = (healthy[:, -1] >= diseased[:, 0]) & (diseased[:, -1] >= healthy[:, 0])
-    usable &= (healthy[:, -1] > healthy[:, 0]) & (diseased[:, -1] > diseased[:, 0])
-    if not usable.any():
-        return np.empty((2, 0))
-    healthy, diseased = healthy[usable], diseased[usable]
-    rates = false_positive_rates(healthy, diseased, rho, control.c_F, control.c_R)
-    crossed = ~np.isnan(rates)
-    if not crossed.any():
-        return np.empty((2, 0))
-    ratio = LikelihoodRatio(healthy[crossed], diseased[crossed], rates[crossed], rho, control.c_ELq)
-    return np.array([ratio.cutoffs(), rates[crossed]])
+    """Return the cutoffs and the false positive rates, stacked; NaN for an unusable row."""
+    cutoffs, rates = solution = np.full((2, len(healthy)), np.nan)
+    rows = (healthy[:, -1] >= diseased[:, 0]) & (diseased[:, -1] >= healthy[:, 0])
+    for group in (healthy, diseased):
+        rows &= group[:, -1] - group[:, 0] > SMALLEST_SPREAD
+    if rows.any():
+        rates[rows] = false_positive_rates(
+            healthy[rows], diseased[rows], rho, control.c_F, control.c_R
+        )
+        rows = ~np.isnan(rates)
+    if rows.any():
+        ratio = LikelihoodRatio(healthy[rows], diseased[rows], rates[rows], rho, control.c_ELq)
+        cutoffs[rows] = ratio.cutoffs()
+    return solution

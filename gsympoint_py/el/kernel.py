@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from gsympoint_py.el.expansion import expanded_cdf
@@ -35,7 +34,9 @@ class KernelCdf:
         self.samples, self.bandwidths = samples, bandwidths
         self.size: int = samples.shape[1]
         self._values = samples.ravel()
-        self._keys = _row_major_keys(np.arange(len(samples))[:, None], samples).ravel()
+        self._low = samples[:, 0].min()
+        self._span = max(samples[:, -1].max() - self._low, bandwidths.max())
+        self._keys = self._search_keys(np.arange(len(samples))[:, None], samples).ravel()
 
     def cdf(self, rows: Indices, points: FloatArray) -> FloatArray:
         """Evaluate at points sorted by row and then by value, in time linear in the data."""
@@ -57,10 +58,19 @@ class KernelCdf:
         slope = -np.bincount(query, heights * z, len(rows)) * scale / bandwidths
         return self._sum(rows, first, query, z), density, slope
 
+    def _search_keys(self, rows: Indices, points: FloatArray) -> FloatArray:
+        """Lay the rows along one axis, so that one search serves all of them.
+
+        Rounding keeps the order of the keys, so it can widen a window but never narrow it.
+        """
+        within_row = np.minimum(np.maximum((points - self._low) / self._span, -1), 2)
+        keys: FloatArray = 4 * rows + within_row
+        return keys
+
     def _windows(self, rows: Indices, points: FloatArray) -> tuple[Indices, Indices]:
         reach = REACH * self.bandwidths[rows]
-        first = np.searchsorted(self._keys, _row_major_keys(rows, points - reach), "left")
-        stop = np.searchsorted(self._keys, _row_major_keys(rows, points + reach), "right")
+        first = self._keys.searchsorted(self._search_keys(rows, points - reach), "left")
+        stop = self._keys.searchsorted(self._search_keys(rows, points + reach), "right")
         return first, stop - first
 
     def _distances(
@@ -73,10 +83,3 @@ class KernelCdf:
         wholly_below = first - rows * self.size
         total: FloatArray = (wholly_below + np.bincount(query, ndtr(z), len(rows))) / self.size
         return total
-
-
-def _row_major_keys(rows: Indices, values: FloatArray) -> NDArray[np.complex128]:
-    """Complex numbers sort by real and then imaginary part, so one search serves all rows."""
-    keys = np.empty(values.shape, dtype=np.complex128)
-    keys.real, keys.imag = rows, values
-    return keys

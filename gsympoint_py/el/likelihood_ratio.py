@@ -41,14 +41,23 @@ class _GroupTerm:
         return np.array([self.value(rows, cdf), slope, curvature])
 
     def first_at_target(self, pooled: FloatArray) -> Indices:
-        """Bisect for the first column of `pooled` at which F has reached the target."""
-        low = np.zeros(len(pooled), dtype=np.intp)
-        high = np.full(len(pooled), pooled.shape[1])
-        while len(rows := np.flatnonzero(low < high)):
+        """Find the first column of `pooled` at which F has reached the target.
+
+        The search strides away from the empirical quantile, which is close, and then bisects.
+        """
+        rows, size = np.arange(len(pooled)), self.kernel.size
+        quantile = self.kernel.samples[rows, (self.target * size).astype(np.intp).clip(0, size - 1)]
+        probe = (pooled < quantile[:, None]).sum(axis=1)
+        low, high = np.zeros_like(rows), np.full_like(rows, pooled.shape[1])
+        stride = 1
+        while len(rows):
+            short = self.kernel.cdf(rows, pooled[rows, probe]) < self.target[rows]
+            low[rows[short]] = probe[short] + 1
+            high[rows[~short]] = probe[~short]
             middle = (low[rows] + high[rows]) // 2
-            short = self.kernel.cdf(rows, pooled[rows, middle]) < self.target[rows]
-            low[rows[short]] = middle[short] + 1
-            high[rows[~short]] = middle[~short]
+            probe = middle.clip(probe - stride, probe + stride)
+            undecided = low[rows] < high[rows]
+            rows, probe, stride = rows[undecided], probe[undecided], 2 * stride
         return low
 
 
