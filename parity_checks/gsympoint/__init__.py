@@ -1,0 +1,1 @@
+"""gsympoint_py against GsymPoint, and its random stream against base R."""
