@@ -10,6 +10,7 @@ from optimalcutpoints_py import (
     InputError,
     RCompatibilityWarning,
     load_dataset,
+    read_table,
 )
 from optimalcutpoints_py.core.version import VERSION
 
@@ -26,4 +27,5 @@ __all__ = [
     "control_gsym_point",
     "gsym_point",
     "load_dataset",
+    "read_table",
 ]

@@ -7,19 +7,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optimalcutpoints_py.core.arguments import check_flag
+from optimalcutpoints_py.core.arguments import check_choices, check_flag, one_or_more
 from optimalcutpoints_py.core.counts import count_decisions, roc_points
-from optimalcutpoints_py.core.figures import BLUE, GREEN, VERMILION, literal, panels, unit_square
+from optimalcutpoints_py.core.figures import (
+    BLUE,
+    GREEN,
+    VERMILION,
+    literal,
+    panel_grid,
+    unit_square,
+)
+from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.samples import Sample
+from optimalcutpoints_py.core.types import FloatArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from gsympoint_py.result import GsymFit, GsymResult
 
-_PANELS_PER_ROW = 3
-# Colour, marker and width of the interval's band. The widths differ so that both bands show.
-_STYLES = {"GPQ": (VERMILION, "o", 5), "EL": (GREEN, "s", 11)}
+# Colour and marker, then the width and opacity of the band, which differ so that both bands show.
+_STYLES = {"GPQ": (VERMILION, "o", 4.5, 0.6), "EL": (GREEN, "s", 11, 0.25)}
 
 
 def plot_fit(
@@ -29,49 +37,37 @@ def plot_fit(
     main: str | None,
     ax: Any,
     legend: bool,
-    curve_style: Mapping[str, Any],
+    method: object,
+    level: object,
 ) -> Any:
     """Draw a panel for each level, and return the Axes."""
     check_flag("legend", legend)
-    by_level = fit._by_level()
-    axes = _axes(ax, len(by_level))
-    for panel, (level, results) in zip(axes, by_level.items(), strict=True):
+    methods = fit.methods if method is None else check_choices("method", method, fit.methods)
+    asked = fit.levels if level is None else map(level_name, one_or_more("level", level))
+    levels = check_choices("level", asked, fit.levels)
+    axes = panel_grid(ax, len(levels))
+    for panel, name in zip(axes, levels, strict=True):
         unit_square(panel, xlab, ylab)
-        _draw_level(panel, fit.study.samples[level], results, curve_style)
-        title = main
-        if title is None:
-            title = literal(fit.study.marker_name)
+        _draw_level(panel, fit.study.samples[name], {m: fit[m][name] for m in methods})
+        title = [literal(fit.study.marker_name) if main is None else main]
         if fit.levels_cat is not None:
-            title += literal(f", {fit.study.covariate_name} = {level}")
-        panel.set_title(title)
+            title.append(literal(f"{fit.study.covariate_name} = {name}"))
+        panel.set_title(", ".join(filter(None, title)))
         if legend:
-            panel.legend(loc="lower right", fontsize="small", framealpha=0.9, edgecolor="none")
-    return axes[0] if fit.levels_cat is None else axes
+            # A curve below the diagonal takes the usual corner.
+            corner = "lower right" if fit[methods[0]][name].AUC >= 0.5 else "best"
+            panel.legend(loc=corner, fontsize="small", framealpha=0.9, edgecolor="none")
+    return axes[0] if len(axes) == 1 else axes
 
 
-def _axes(ax: Any, count: int) -> Any:
-    if ax is not None or count <= _PANELS_PER_ROW:
-        return panels(ax, 1, count).ravel()
-    grid = panels(None, -(-count // _PANELS_PER_ROW), _PANELS_PER_ROW).ravel()
-    for spare in grid[count:]:
-        spare.remove()
-    return grid[:count]
-
-
-def _draw_level(
-    ax: Axes, sample: Sample, results: Mapping[str, GsymResult], curve_style: Mapping[str, Any]
-) -> None:
-    from matplotlib.cbook import normalize_kwargs
-    from matplotlib.lines import Line2D
-
+def _draw_level(ax: Axes, sample: Sample, results: Mapping[str, GsymResult]) -> None:
     # Two curves only where R's reversal after Box-Cox gave the methods different rules.
     for number, direction in enumerate(dict.fromkeys(r.direction for r in results.values())):
         x, y = roc_points(count_decisions(sample.healthy, sample.diseased, direction))
         auc = np.diff(x) @ (y[1:] + y[:-1]) / 2
         rule = ", low values positive" if direction == ">" else ""
-        style: dict[str, Any] = {"color": BLUE, "linestyle": "-." if number else "-"}
-        style["label"] = f"ROC{rule} (AUC {auc:.3f})"
-        ax.plot(x, y, **(style | normalize_kwargs(dict(curve_style), Line2D)))
+        label = f"ROC{rule} (AUC {auc:.3f})"
+        ax.plot(x, y, color=BLUE, linestyle="-." if number else "-", label=label)
 
     rho = next(iter(results.values())).rho
     end = min(1.0, 1 / rho)
@@ -80,15 +76,15 @@ def _draw_level(
 
     for result in results.values():
         cutoff, specificity, sensitivity = result.optimal_result.table
-        colour, marker, width = _STYLES[result.method]
+        colour, marker, width, opacity = _STYLES[result.method]
         ax.plot(
             1 - specificity[1:],
             sensitivity[1:],
             color=colour,
-            alpha=0.3,
+            alpha=opacity,
             linewidth=width,
             solid_capstyle="butt",
-            zorder=1.5,
+            zorder=1 + opacity,
         )
         ax.plot(
             1 - specificity[0],
@@ -97,5 +93,12 @@ def _draw_level(
             color=colour,
             markeredgecolor="white",
             markersize=7,
-            label=f"{result.method}: {cutoff[0]:.4g} ({cutoff[1]:.4g}, {cutoff[2]:.4g})",
+            label=f"{result.method}: {_interval_text(cutoff)}",
         )
+
+
+def _interval_text(cutoff: FloatArray) -> str:
+    """Use four digits, and more for a marker so far from 0 that they would not tell the limits."""
+    size, width = abs(cutoff[0]), cutoff[2] - cutoff[1]
+    digits = max(4, 3 + int(np.log10(size / width))) if 0 < width < size < np.inf else 4
+    return "{} ({}, {})".format(*(f"{value:.{digits}g}" for value in cutoff))

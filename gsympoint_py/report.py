@@ -15,6 +15,7 @@ from optimalcutpoints_py.core.r_format import (
     format_matrix,
     format_number,
     format_numbers,
+    round_as_r,
 )
 
 if TYPE_CHECKING:
@@ -25,12 +26,12 @@ _TITLE = "Optimal cutoff: Generalized Symmetry point"
 _RULE = "*" * 49
 
 
-def brief_text(fit: GsymFit) -> str:
+def brief_text(fit: GsymFit, digits: int) -> str:
     """Return the call, and each level's cutoffs and AUC."""
     parts = [_call_text(fit)]
     for level, results in fit._by_level().items():
         heading = "Optimal cutoffs:" if fit.levels_cat is None else f"Optimal cutoffs - {level}:"
-        cutoffs = [[_short(result.optimal_result.table[0, 0])] for result in results.values()]
+        cutoffs = [[_short(r.optimal_result.table[0, 0], digits)] for r in results.values()]
         parts.append(f"{heading}\n{format_matrix([''], list(results), cutoffs)}")
         parts.append(_auc_line(next(iter(results.values()))))
     return "\n\n".join(parts)
@@ -87,12 +88,12 @@ def _method_line(method: str, result: GsymResult) -> str:
 
 
 def _auc_line(result: GsymResult) -> str:
-    return f"Area under the ROC curve (AUC):  {format_number(round(result.AUC, 3))}"
+    return f"Area under the ROC curve (AUC):  {format_number(round_as_r(result.AUC, 3))}"
 
 
-def _short(cutoff: float) -> str:
-    """Four decimals, as in R, unless they would hide the cutoff or bury it in digits."""
-    return f"{cutoff:.4f}" if 0.01 <= abs(cutoff) < 1e12 else f"{cutoff:.4g}"
+def _short(cutoff: float, digits: int) -> str:
+    """Fixed decimals, as in R, unless they would hide the cutoff or bury it in digits."""
+    return f"{cutoff:.{digits}f}" if 0.01 <= abs(cutoff) < 1e12 else f"{cutoff:.{digits}g}"
 
 
 def _banner(title: str) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,11 @@ import pandas as pd
 from gsympoint_py.control import GsymControl
 from gsympoint_py.plot import plot_fit
 from gsympoint_py.report import MEASURES, brief_text, fit_summary, result_summary
-from optimalcutpoints_py.core.arguments import Direction, check_choice
+from optimalcutpoints_py.core.arguments import Direction, check_integer, suggests_arguments
 from optimalcutpoints_py.core.display import Reportable, Summary, html_table
-from optimalcutpoints_py.core.errors import InputError, listing
 from optimalcutpoints_py.core.frozen import Frozen, Named
-from optimalcutpoints_py.core.samples import Study, new_levels, read_new_values
+from optimalcutpoints_py.core.prediction import Prediction, predict
+from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
 
 _COLUMNS = ("Value", "ll", "ul")
@@ -120,10 +122,10 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
 
     Attributes
     ----------
-    methods : tuple of str
-        The methods asked for.
-    levels_cat : tuple of str or None
-        The covariate's levels, in R's order; None without a covariate.
+    methods, levels : list of str
+        The methods asked for, and the levels in R's order.
+    levels_cat : list of str or None
+        The levels, or None without a covariate, as in R.
     call : str
     data : DataFrame
         The rows and columns used.
@@ -138,12 +140,16 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
     confidence_level: float
 
     @property
-    def methods(self) -> tuple[str, ...]:
-        return tuple(self.results)
+    def methods(self) -> list[str]:
+        return list(self.results)
 
     @property
-    def levels_cat(self) -> tuple[str, ...] | None:
-        return None if self.study.covariate_name is None else tuple(self.study.samples)
+    def levels(self) -> list[str]:
+        return list(self.study.samples)
+
+    @property
+    def levels_cat(self) -> list[str] | None:
+        return None if self.study.covariate_name is None else self.levels
 
     @property
     def data(self) -> pd.DataFrame:
@@ -158,8 +164,12 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
     def __len__(self) -> int:
         return len(self.results)
 
+    def to_string(self, digits: int = 4) -> str:
+        """Return what ``print`` shows, with ``digits`` decimals for the cutoffs."""
+        return brief_text(self, check_integer("digits", digits, 0, 22))
+
     def __repr__(self) -> str:
-        return brief_text(self)
+        return self.to_string()
 
     def summary(self) -> Summary:
         """Report, for each level, the normality tests, the AUC and every method's estimates."""
@@ -179,35 +189,43 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
                 rows.append(row)
         return pd.DataFrame(rows)
 
-    def predict(self, values: object, *, method: str | None = None, levels: object = None) -> Any:
-        """Classify new marker values: True is test-positive, and a missing value stays missing.
+    @suggests_arguments
+    def predict(self, values: Any, *, method: Any = None, level: Any = None) -> Prediction:
+        """Classify new marker values; True is a positive test, as is a value at the cutoff.
 
         Parameters
         ----------
-        values : array_like
-        method : str, optional
-            Needed if the fit has several.
-        levels : scalar or array_like, optional
-            With a covariate: one level for all values, or one for each.
+        values : number or array_like
+            The new values. A missing value gets a missing prediction.
+        method : str or list of str, optional
+            The default is every method of the fit.
+        level : scalar or array_like, optional
+            The level of all the subjects, or of each. Without it, every level's cutoff is applied.
 
         Returns
         -------
-        Series of the nullable boolean type
+        Series or DataFrame
+            A Series when one rule applies; otherwise a column per method, or per method and level.
         """
-        if method is None and len(self) > 1:
-            raise InputError(f"The fit has the methods {listing(self)}; choose one with method=.")
-        by_level = self[check_choice("method", method or self.methods[0], self)]
-        if levels is None and len(by_level) > 1:
-            raise InputError(f"The fit has the levels {listing(by_level)}; give them in levels=.")
-        numbers = read_new_values(values)
-        positive = pd.array([None] * len(numbers), dtype="boolean")
-        chosen = next(iter(by_level)) if levels is None else levels
-        for level, rows in new_levels(chosen, len(numbers), list(by_level)).items():
-            result, rows = by_level[level], rows & ~np.isnan(numbers)
-            beyond = np.greater_equal if result.direction == "<" else np.less_equal
-            positive[rows] = beyond(numbers[rows], result.optimal_result.table[0, 0])
-        return pd.Series(positive, index=values.index if isinstance(values, pd.Series) else None)
+        # R's reversal after Box-Cox can leave one fit with rules of both directions.
+        directions = {r.direction for by_level in self.values() for r in by_level.values()}
+        positives = (
+            predict(values, self._cutoffs(direction), direction, method=method, level=level)
+            for direction in directions
+        )
+        return reduce(or_, positives)
 
+    def _cutoffs(self, direction: Direction) -> dict[str, dict[str, FloatArray]]:
+        """A rule of the other direction gets the cutoff NaN, by which nobody is positive."""
+        return {
+            method: {
+                level: np.where(r.direction == direction, r.optimal_result.table[0, :1], np.nan)
+                for level, r in by_level.items()
+            }
+            for method, by_level in self.items()
+        }
+
+    @suggests_arguments
     def plot(
         self,
         xlab: str = "False Positive Rate",
@@ -216,12 +234,13 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
         *,
         ax: Any = None,
         legend: bool = True,
-        **curve_style: Any,
+        method: Any = None,
+        level: Any = None,
     ) -> Any:
         """Draw the empirical ROC curve, the line y = 1 - rho x and where they cross.
 
-        Each method's estimate is marked on the line, and a band along the line shows its
-        confidence interval.
+        Each method's estimate of the crossing is marked on the line, and a band along the line
+        shows its confidence interval. The legend gives the cutoff with its limits.
 
         Parameters
         ----------
@@ -230,14 +249,14 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
         ax : Axes or array of Axes, optional
             One for each level.
         legend : bool, default True
-        **curve_style
-            Passed to ``Axes.plot`` for the ROC curve.
+        method, level : str or list of str, optional
+            Draw only these.
 
         Returns
         -------
-        Axes, or an array of them with a covariate
+        Axes, or an array of Axes for several panels
         """
-        return plot_fit(self, xlab, ylab, main, ax, legend, curve_style)
+        return plot_fit(self, xlab, ylab, main, ax, legend, method, level)
 
     def _by_level(self) -> dict[str, dict[str, GsymResult]]:
         return {
