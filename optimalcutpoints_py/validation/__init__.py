@@ -1,0 +1,6 @@
+"""How far a cutoff and its accuracy can be trusted, and how markers compare."""
+
+from optimalcutpoints_py.validation.accuracy import accuracy_at
+from optimalcutpoints_py.validation.bootstrap import bootstrap_cutpoints
+
+__all__ = ["accuracy_at", "bootstrap_cutpoints"]
