@@ -9,10 +9,12 @@ from optimalcutpoints_py.core.errors import (
     NoCutoffWarning,
     RCompatibilityWarning,
 )
+from optimalcutpoints_py.core.files.reader import read_table
 from optimalcutpoints_py.core.version import VERSION
 from optimalcutpoints_py.cutpoints.control import control_cutpoints
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.datasets import load_dataset
+from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
 
 __version__ = VERSION
 __all__ = [
@@ -24,6 +26,9 @@ __all__ = [
     "NoCutoffWarning",
     "RCompatibilityWarning",
     "control_cutpoints",
+    "gam_cutpoints",
     "load_dataset",
     "optimal_cutpoints",
+    "plot_exploratory",
+    "read_table",
 ]

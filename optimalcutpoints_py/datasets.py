@@ -32,6 +32,6 @@ def load_dataset(name: str) -> pd.DataFrame:
     name = check_choice("data set", name, DATASETS)
     file = "elas.csv" if name == "elastase" else f"{name}.csv"
     with resources.files("optimalcutpoints_data").joinpath(file).open("rb") as stream:
-        table = pd.read_csv(stream, float_precision="round_trip")
+        table = pd.read_csv(stream)
     factors = {c: pd.CategoricalDtype(levels) for c, levels in _FACTORS.items() if c in table}
     return table.astype(factors)

@@ -1,9 +1,9 @@
 """The empirical area under the ROC curve and its variance (DeLong et al., 1988)."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.types import FloatArray
@@ -14,7 +14,8 @@ _BLOCK = 1 << 15
 
 def normal_quantile(conf_level: float) -> float:
     """Return z for a two-sided interval."""
-    return float(ndtri(1 - (1 - conf_level) / 2))
+    # This is R's algorithm too, so the last bit agrees, which shows where a limit cancels to 0.
+    return NormalDist().inv_cdf(min(1 - (1 - conf_level) / 2, math.nextafter(1, 0)))
 
 
 def placements(values: FloatArray, reference: FloatArray) -> FloatArray:

@@ -1,7 +1,8 @@
 """Text and HTML views of results."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -15,7 +16,12 @@ class Summary:
     """A report that shows as text in a terminal and as HTML in a notebook."""
 
     text: str
-    html: str
+    # Rendering costs more than most fits, so a function may stand in until it is needed.
+    _html: str | Callable[[], str]
+
+    @property
+    def html(self) -> str:
+        return self._html() if callable(self._html) else self._html
 
     def __repr__(self) -> str:
         return self.text
@@ -69,7 +75,7 @@ def report(title: str, *blocks: str | pd.DataFrame) -> Summary:
         )
         for block in blocks
     ]
-    return Summary("\n\n".join([title, *parts]), html_report(title, blocks))
+    return Summary("\n\n".join([title, *parts]), partial(html_report, title, blocks))
 
 
 def call_text(function: str, arguments: Mapping[str, object]) -> str:

@@ -92,7 +92,7 @@ def proportion_limits(
         }[method]()
     if not corrected:
         return lower, upper
-    if method in ("Exact", "Quadratic"):
+    if method in ("Exact", "Quadratic", "AgrestiCoull"):
         lower, upper = np.where(hits == 0, 0, lower), np.where(misses == 0, 1, upper)
     return np.where(n > 0, lower.clip(0, 1), np.nan), np.where(n > 0, upper.clip(0, 1), np.nan)
 

@@ -35,6 +35,14 @@ def check_resamples(n_resamples: object, conf_level: float, name: str = "n_resam
     return count
 
 
+def check_jobs(n_jobs: object) -> int:
+    """Check a number of workers; -1 means one for each core."""
+    jobs = check_integer("n_jobs", n_jobs, -1, 1024)
+    if jobs == 0:
+        raise InputError("n_jobs must not be 0: give a number of workers, or -1 for every core.")
+    return jobs
+
+
 def stratified_resamples(
     groups: tuple[AnyArray, ...], n_resamples: int, rng: np.random.Generator
 ) -> Iterator[tuple[AnyArray, ...]]:

@@ -1,10 +1,11 @@
 """The warnings of a fit: about the data, about the intervals, and about following R."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from optimalcutpoints_py.core.counts import counts_at
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
     DataWarning,
@@ -19,6 +20,7 @@ from optimalcutpoints_py.cutpoints.measures import (
     MeasuresAcc,
     MeasureTables,
     interval_method,
+    measure_limits,
     proportion_cells,
 )
 from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
@@ -82,42 +84,47 @@ def _differ(ours: object, textbook: object) -> bool:
     return left.shape != right.shape or not np.allclose(left, right, 1e-9, 0, equal_nan=True)
 
 
-def _pairs(criterion: Criterion, optimum: Optimum) -> Iterator[tuple[str, object, object]]:
+def _pairs(
+    measures: MeasuresAcc, optima: Mapping[Criterion, Optimum]
+) -> Iterator[tuple[str, str, object, object]]:
     """Yield each reported value that ``corrected`` could change, beside its textbook value."""
-    measures, optimal = optimum.measures_acc, optimum.optimal_cutoff
+    limits = measures.auc_interval[1:]
+    yield "the AUC interval", "", limits, np.clip(limits, 0, 1)
     control = replace(measures.control, corrected=True)
-    if criterion.correctable:
-        textbook, _ = find_optimum(criterion, replace(measures, control=control))
-        yield "the cutoff", optimal.cutoff, textbook.optimal_cutoff.cutoff
-        if optimum.minimum_pvalue is not None:
-            yield "the adjusted p-value", optimum.optimal_criterion, textbook.optimal_criterion
-    if optimal.conf_level is None:
+    for criterion, ours in optima.items():
+        if criterion.correctable:
+            textbook, _ = find_optimum(criterion, replace(measures, control=control))
+            owner = f" of {criterion.name}"
+            yield "the cutoff", owner, ours.optimal_cutoff.cutoff, textbook.optimal_cutoff.cutoff
+            if ours.minimum_pvalue is not None:
+                yield "the adjusted p-value", owner, ours.optimal_criterion, textbook.optimal_criterion
+    if measures.conf_level is None:
         return
+    cutoffs = np.concatenate([optimum.optimal_cutoff.cutoff for optimum in optima.values()])
+    counts = counts_at(measures.counts, cutoffs)
     for measure in MEASURES:
-        ours, theirs = (
-            np.column_stack([*tables.columns(measure).values()][1:])
-            for tables in (optimal, replace(optimal, control=control))
+        given, due = (
+            np.column_stack(measure_limits(measure, counts, options, measures.conf_level))
+            for options in (measures.control, control)
         )
-        same = np.isclose(ours, theirs, 1e-9, 1e-12, equal_nan=True).all(axis=1)
+        same = np.isclose(given, due, 1e-9, 1e-12, equal_nan=True).all(axis=1)
         for row in np.flatnonzero(~same)[:1]:
-            yield f"the {measure} interval", ours[row], theirs[row]
+            yield f"the {measure} interval", f" at {cutoffs[row]:.7g}", given[row], due[row]
 
 
-def warn_about_following_r(results: Iterable[tuple[Criterion, str, Optimum]]) -> None:
+def warn_about_following_r(by_place: Mapping[str, Mapping[Criterion, Optimum]]) -> None:
     """Name, in one warning, each kind of reported value that differs from the textbook's."""
     found: dict[str, str] = {}
-    for criterion, place, optimum in results:
-        limits = optimum.measures_acc.auc_interval[1:]
-        pairs: list[tuple[str, str, object, object]] = [
-            ("the AUC interval", "", limits, np.clip(limits, 0, 1)),
-            *((v, f" of {criterion.name}", a, b) for v, a, b in _pairs(criterion, optimum)),
-        ]
-        for value, owner, ours, textbook in pairs:
+    for place, optima in by_place.items():
+        measures = next(iter(optima.values())).measures_acc
+        for value, owner, ours, textbook in _pairs(measures, optima):
             if value not in found and _differ(ours, textbook):
-                found[value] = f"{value}{owner}{place} is {_numbers(ours)} for {_numbers(textbook)}"
+                found[value] = (
+                    f"{value}{owner}{place} is {_numbers(ours)}, not {_numbers(textbook)}"
+                )
     if found:
         warn(
-            f"Some values follow R's OptimalCutpoints and not the textbook. For example, "
+            f"Some values follow R's OptimalCutpoints and not the textbook: "
             f"{'; '.join(found.values())}. "
             "control_cutpoints(corrected=True) gives the textbook values.",
             RCompatibilityWarning,

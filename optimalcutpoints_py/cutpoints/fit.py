@@ -100,7 +100,7 @@ def optimal_cutpoints(
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
 
     results: dict[str, dict[str, Optimum]] = {criterion.name: {} for criterion in criteria}
-    reported = []
+    by_place: dict[str, dict[Criterion, Optimum]] = {}
     for level, sample in study.samples.items():
         place = study.describe(level)
         if trace and place:
@@ -113,12 +113,12 @@ def optimal_cutpoints(
             if trace:
                 print(f"Method: {criterion.name}\nAnalysing ...\n")
             results[criterion.name][level] = optimum = _optimum(criterion, measures, place)
-            reported.append((criterion, place, optimum))
+            by_place.setdefault(place, {})[criterion] = optimum
     if ci_fit:
-        optimal = [optimum.optimal_cutoff for *_, optimum in reported]
+        optimal = [one.optimal_cutoff for optima in by_place.values() for one in optima.values()]
         cautions.warn_about_intervals(optimal, options, pop_prev is not None)
     if not options.corrected:
-        cautions.warn_about_following_r(reported)
+        cautions.warn_about_following_r(by_place)
 
     by_method = {name: Named("level", by_level) for name, by_level in results.items()}
     call = _call(given | {"methods": list(results)})

@@ -78,7 +78,7 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
 
     def summary(self) -> Summary:
         """Return R's summary: the AUC, and the measures at each optimal cutoff."""
-        return Summary(report.summary_text(self), report.html(self))
+        return Summary(report.summary_text(self), self._repr_html_)
 
     def to_frame(self) -> pd.DataFrame:
         """Return a tidy table with a row per method, level and optimal cutoff."""

@@ -1,10 +1,13 @@
 """Criteria that weigh the decisions by their costs or utilities."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from optimalcutpoints_py.core.counts import Counts, group_frequencies, ratio
+from optimalcutpoints_py.core.r_format import round_as_r
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria.registry import criterion
@@ -26,6 +29,11 @@ def _height(c: Counts, slope: float) -> FloatArray:
     return (c.Se - slope * (1 - c.Sp)) / math.hypot(1, slope)
 
 
+def _rounded_optimum(values: FloatArray) -> Callable[[int], dict[str, float]]:
+    """Report the optimum to 10 decimals, as R does for MCT and Youden alone."""
+    return lambda position: {"optimal_criterion": round_as_r(float(values[position]), 10) + 0.0}
+
+
 @criterion("CB")
 def cost_benefit(c: Counts, control: CutpointsControl) -> Ranking:
     """Least expected cost, given costs_ratio and the prevalence."""
@@ -37,7 +45,8 @@ def cost_benefit(c: Counts, control: CutpointsControl) -> Ranking:
 def misclassification_cost(c: Counts, control: CutpointsControl) -> Ranking:
     """Smallest misclassification cost term, given CFN, CFP and the prevalence."""
     p = c.prevalence
-    return minimum(control.CFN / control.CFP * p * (1 - c.Se) + (1 - p) * (1 - c.Sp))
+    cost = control.CFN / control.CFP * p * (1 - c.Se) + (1 - p) * (1 - c.Sp)
+    return replace(minimum(cost), components=_rounded_optimum(cost))
 
 
 @criterion("Youden")
@@ -47,9 +56,8 @@ def youden(c: Counts, control: CutpointsControl) -> Ranking:
     index = weight * c.Sp
     index += c.Se
     index -= 1
-    return Ranking(
-        (_height(c, weight) if control.costs_benefits_Youden else index,), criterion=index
-    )
+    key = _height(c, weight) if control.costs_benefits_Youden else index
+    return Ranking((key,), criterion=index, components=_rounded_optimum(index))
 
 
 @criterion("MaxEfficiency")
