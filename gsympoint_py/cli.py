@@ -11,7 +11,12 @@ from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point
 from gsympoint_py.result import GsymFit
 from optimalcutpoints_py.commands.data import Data
-from optimalcutpoints_py.commands.options import add_data_flags, add_output_flags, add_reading_flags
+from optimalcutpoints_py.commands.options import (
+    CLOSING_HELP,
+    add_data_flags,
+    add_output_flags,
+    add_reading_flags,
+)
 from optimalcutpoints_py.commands.outcome import Outcome, Section, Seed, percent, rule_sentence
 from optimalcutpoints_py.commands.parser import (
     Parser,
@@ -45,9 +50,6 @@ examples:
       --methods GPQ --CFN 2 --seed 3
   gsympoint --dataset prostate --marker marker --status status \\
       --tag-healthy 0 --methods GPQ EL --output report.html"""
-_EPILOG = """\
-Flags may be spelt as in R or Python too: --tag.healthy, --tag_healthy.
-The exit status is 0 for a result and 2 for a mistake in the flags or the data."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> Parser:
-    parser = Parser("gsympoint", _DESCRIPTION, _EPILOG)
+    parser = Parser("gsympoint", _DESCRIPTION, CLOSING_HELP)
     add_data_flags(parser)
     _add_analysis_flags(parser.add_argument_group("the analysis").add_argument)
     _add_seed_flags(
@@ -97,6 +99,7 @@ def _parser() -> Parser:
 def _add_analysis_flags(add: Callable[..., object]) -> None:
     add(
         "--methods",
+        "--method",
         metavar="NAME",
         nargs="+",
         action="extend",
@@ -157,13 +160,14 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
             "The empirical ROC curve and the line y = 1 − ρx. Each estimate is marked on the "
             "line, and the band along it is its confidence interval."
         )
-        table = fit.to_frame()
+        table, draw = fit.to_frame(), partial(fit.plot, **labels)
         return Outcome(
             f"Generalized Symmetry point of {data.marker}",
             data,
             fit.study,
             {"methods": methods, **settings, "control": asdict(fit.control)},
-            [Section("results", fit.summary(), table, partial(fit.plot, **labels), caption)],
+            [Section("results", fit.summary(), table, draw, caption)],
+            draw,
             table,
             list(_paragraphs(fit, settings)),
             seed,

@@ -16,7 +16,7 @@ from optimalcutpoints_py.core.types import FloatArray
 
 FIGURE_FORMATS = ("png", "pdf", "svg", "eps", "tiff", "tif", "jpg", "jpeg")
 _DOTS_PER_INCH = 300
-_MOST_CUTOFFS = 40
+_MOST_CUTOFFS = 15  # more lines would hide the histograms
 # Without a date, the same analysis gives the same file.
 _METADATA = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -54,7 +54,8 @@ def draw_distributions(study: Study, results: pd.DataFrame) -> Any:
             name = f"{label} (n = {values.size:,})"
             ax.stairs(shares, edges, fill=True, color=colour, alpha=0.45, label=name)
         cutoffs = np.unique(results.loc[results["level"] == level, "cutoff"].to_numpy(float))
-        for number, cutoff in enumerate(cutoffs[np.isfinite(cutoffs)][:_MOST_CUTOFFS]):
+        cutoffs = cutoffs[np.isfinite(cutoffs)]
+        for number, cutoff in enumerate(cutoffs if cutoffs.size <= _MOST_CUTOFFS else ()):
             line = {"color": "black", "linewidth": 0.9, "linestyle": "--"}
             ax.axvline(cutoff, label=None if number else "Cutoff", **line)
         ax.set(xlabel=literal(study.marker_name), ylabel="Share of the group (%)")

@@ -67,6 +67,7 @@ def as_json(outcome: Outcome, program: str) -> str:
         "sample": outcome.sample(),
         "options": outcome.options,
         "seed": asdict(outcome.seed) if outcome.seed else None,
+        "results": [],
         **{section.key: section.table for section in outcome.sections},
         "warnings": outcome.warnings,
     }

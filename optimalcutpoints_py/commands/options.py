@@ -12,11 +12,14 @@ from optimalcutpoints_py.datasets import DATASETS
 
 READING = ("sheet", "header_row", "sep", "decimal", "encoding", "na_values", "keep_default_na")
 FORMATS = ("text", "csv", "json", "html")
+CLOSING_HELP = """\
+Flags may be spelt as in R or Python too: --tag.healthy, --tag_healthy.
+The exit status is 0 for a result and 2 for a mistake in the flags or the data."""
 _DIRECTIONS = {"<": "<", ">": ">", "higher": "<", "lower": ">"}
 _MARKS = {"point": ".", "comma": ","}
 
 
-def _name(text: str) -> str:
+def clean_name(text: str) -> str:
     """Under an ASCII locale, Python hands over a name's other letters undecoded."""
     if any("\udc80" <= character <= "\udcff" for character in text):
         text = os.fsencode(text).decode("utf-8", "replace")
@@ -40,13 +43,13 @@ def add_data_flags(parser: Parser) -> None:
         f"Stata or SAS; - is standard input. At most {MAX_BYTES / 1e6:g} MB.",
     )
     add("--dataset", metavar="NAME", help=f"Bundled data in place of FILE: {', '.join(DATASETS)}.")
-    column: dict[str, Any] = {"metavar": "COLUMN", "type": _name}
+    column: dict[str, Any] = {"metavar": "COLUMN", "type": clean_name}
     add("--marker", help="The test's numeric result. Leave it out to see the columns.", **column)
     add("--status", help="Who truly has the disease.", **column)
     add(
         "--tag-healthy",
         metavar="VALUE",
-        type=_name,
+        type=clean_name,
         help="The status of the healthy, such as 0 or control. Every other is diseased.",
     )
     add("--categorical-cov", help="Analyse each level of this column by itself.", **column)
@@ -64,7 +67,12 @@ def add_reading_flags(parser: Parser) -> None:
     add = parser.add_argument_group(
         "reading FILE", "These are worked out from the file; a message says when one is needed."
     ).add_argument
-    add("--sheet", metavar="NAME", type=_name, help="The sheet, or the data frame of an .rda file.")
+    add(
+        "--sheet",
+        metavar="NAME",
+        type=clean_name,
+        help="The sheet, or the data frame of an .rda file.",
+    )
     add(
         "--header-row",
         metavar="N",
@@ -84,7 +92,7 @@ def add_reading_flags(parser: Parser) -> None:
         metavar="VALUE",
         nargs="+",
         action="extend",
-        type=_name,
+        type=clean_name,
         help="More values that mean missing, such as -99 or n.d. Rows with a missing marker, "
         "status or level are left out and counted.",
     )

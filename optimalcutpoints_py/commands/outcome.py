@@ -24,8 +24,8 @@ class Section:
     key: str
     summary: Summary
     table: pd.DataFrame
-    draw: Callable[[], Any] | None = None
-    caption: str = ""
+    draw: Callable[[], Any]
+    caption: str
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ class Seed:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The analyses of one run; the first section is the main one.
+    """The analyses of one run.
 
-    ``table`` joins them for CSV, and ``methods`` are the report's paragraphs.
+    ``draw`` is for --plot, ``table`` for CSV, and ``methods`` are the report's paragraphs.
     """
 
     title: str
@@ -60,6 +60,7 @@ class Outcome:
     study: Study
     options: Mapping[str, Any]
     sections: Sequence[Section]
+    draw: Callable[[], Any]
     table: pd.DataFrame
     methods: Sequence[str]
     seed: Seed | None = None

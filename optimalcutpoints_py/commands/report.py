@@ -67,8 +67,7 @@ def _body(outcome: Outcome, command: str) -> Iterator[str]:
     yield "<h2>Results</h2>"
     for section in outcome.sections:
         yield section.summary.html
-        if section.draw is not None:
-            yield _figure(section.draw, section.caption)
+        yield _figure(section.draw, section.caption)
     yield "<h2>Methods</h2>"
     yield from map(_paragraph, outcome.methods)
     yield "<h2>References</h2>"
@@ -97,7 +96,7 @@ def _sample(outcome: Outcome) -> Iterator[str]:
     yield html_table(table if data.categorical_cov else table.drop(columns="level"))
     yield _figure(
         partial(draw_distributions, outcome.study, outcome.table),
-        f"Distribution of {data.marker} in each group, with the cutoffs.",
+        f"Distribution of {data.marker} in each group.",
     )
 
 

@@ -77,8 +77,8 @@ def _carry_out(
     with redirect_stdout(sys.stderr):  # what --trace prints must not end up in a CSV file
         outcome = analyse(data)
     files: dict[Path, bytes] = {}
-    if where.plot and (draw := outcome.sections[0].draw):
-        files[where.plot] = figure_bytes(draw, where.plot.suffix.lower()[1:])
+    if where.plot:
+        files[where.plot] = figure_bytes(outcome.draw, where.plot.suffix.lower()[1:])
     outcome = replace(outcome, warnings=warned())
     text = {
         "text": lambda: as_text(outcome),

@@ -5,10 +5,32 @@ from collections.abc import Iterator
 from dataclasses import fields
 
 from optimalcutpoints_py.commands.outcome import percent, rule_sentence, setting
+from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
+from optimalcutpoints_py.validation.accuracy import CutoffAccuracy
+from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 
+BOOTSTRAP_CAPTION = (
+    "Left: the cutoffs that the resamples chose. Right: their accuracy in the subjects that "
+    "chose them (in-bag) and in those left out (out-of-bag)."
+)
+CUTOFFS_CAPTION = "The chosen cutoffs on the ROC curve, with the intervals of Se and Sp."
+NO_VALIDATION = (
+    "The accuracy at an optimal cutoff was measured in the subjects that chose it, and tends to "
+    "be lower in new ones. No validation was done; --bootstrap estimates this optimism."
+)
+_ABBREVIATIONS = (
+    "Se and Sp are sensitivity and specificity, PPV and NPV the predictive values, DLR the "
+    "diagnostic likelihood ratios, and FP and FN the numbers of false positives and false "
+    "negatives."
+)
+_TIES = {
+    "random": "one at random",
+    "sensitive": "the most sensitive",
+    "specific": "the most specific",
+}
 _SOURCES = {
     "Youden": "Youden 1950",
     "MaxKappa": "Cohen 1960",
@@ -44,14 +66,14 @@ def fit_paragraphs(fit: CutpointsFit, has_prevalence: bool) -> Iterator[str]:
         yield _criterion(method, fit.control)
     if changed := _changed_options(fit.control):
         yield f"Options that differ from their defaults: {', '.join(changed)}."
+    prevalences = {level: one.measures_acc.pop_prev for level, one in fit[fit.methods[0]].items()}
     yield (
-        "Se and Sp are sensitivity and specificity, PPV and NPV the predictive values, DLR the "
-        "diagnostic likelihood ratios, and FP and FN the numbers of false positives and false "
-        f"negatives. {_prevalence(fit, has_prevalence)} The area under the empirical ROC curve "
+        f"{_ABBREVIATIONS} {_prevalence(prevalences, has_prevalence)} "
+        "The area under the empirical ROC curve "
         f"(AUC) has DeLong's {percent(fit.conf_level)} interval (DeLong et al. 1988)."
     )
     if fit.ci_fit:
-        yield f"{intervals_sentence(fit.control)} They treat the cutoff as fixed. " + (
+        yield f"{_intervals(fit.control)} They treat the cutoff as fixed. " + (
             "All follow the textbook formulas."
             if fit.control.corrected
             else "Where the R package departs from the textbook formula, its value is given, "
@@ -59,8 +81,36 @@ def fit_paragraphs(fit: CutpointsFit, has_prevalence: bool) -> Iterator[str]:
         )
 
 
-def intervals_sentence(control: CutpointsControl) -> str:
-    """Name the interval of each pair of measures."""
+def bootstrap_paragraph(resampled: CutpointsBootstrap) -> str:
+    """Say how the resamples were drawn and used."""
+    return (
+        f"The cutoffs were chosen again in {resampled.n_resamples:,} bootstrap resamples (Efron "
+        "1979), drawn from the healthy and the diseased separately, which gave "
+        f"{percent(resampled.conf_level)} percentile intervals. Each resample's cutoff was scored "
+        "on the resample (in-bag) and on the subjects that it left out (out-of-bag); the "
+        f"difference is the optimism. Of tied optima a resample took {_TIES[resampled.tie]}, and "
+        "resamples in which no cutoff qualified were left out and counted."
+    )
+
+
+def cutoffs_paragraphs(
+    own: CutoffAccuracy, study: Study, has_prevalence: bool, stands_alone: bool
+) -> Iterator[str]:
+    """Say how the user's own cutoffs were assessed."""
+    if stands_alone:
+        prevalences = {level: one.counts.prevalence for level, one in own.items()}
+        yield (
+            f"{rule_sentence(own.direction, study)} {_ABBREVIATIONS} "
+            f"{_prevalence(prevalences, has_prevalence)}"
+        )
+    yield (
+        f"The chosen cutoffs have {percent(own.conf_level)} intervals by the textbook formulas, "
+        "which assume that these data did not suggest the cutoffs. "
+        f"{_intervals(own[own.levels[0]].control)}"
+    )
+
+
+def _intervals(control: CutpointsControl) -> str:
     return (
         f"Sensitivity and specificity have {_INTERVALS[control.ci_SeSp]}, predictive values "
         f"{_INTERVALS[control.ci_PV]}, and likelihood ratios {_INTERVALS[control.ci_DLR]}."
@@ -83,10 +133,7 @@ def _changed_options(control: CutpointsControl) -> list[str]:
     ]
 
 
-def _prevalence(fit: CutpointsFit, has_prevalence: bool) -> str:
-    shares = [
-        f"{optimum.measures_acc.pop_prev:.4g}" + f" in {level}" * bool(fit.levels_cat)
-        for level, optimum in fit[fit.methods[0]].items()
-    ]
-    source = "an assumed prevalence" if has_prevalence else "the sample's prevalence"
+def _prevalence(by_level: dict[str, float], is_assumed: bool) -> str:
+    shares = [f"{p:.4g}" + f" in {level}" * (len(by_level) > 1) for level, p in by_level.items()]
+    source = "an assumed prevalence" if is_assumed else "the sample's prevalence"
     return f"Predictive values rest on {source} of {', '.join(shares)}."
