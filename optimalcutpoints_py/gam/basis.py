@@ -27,6 +27,11 @@ def from_positions(positions: FloatArray, low: float, high: float, size: int) ->
     return low + (positions * ((1 + 2 * _MARGIN) / (size - _DEGREE)) - _MARGIN) * (high - low)
 
 
+def knot_spacing(low: float, high: float, size: int) -> float:
+    """Return the distance between knots, on the marker's scale."""
+    return (high - low) * ((1 + 2 * _MARGIN) / (size - _DEGREE))
+
+
 def _spline(coefficients: FloatArray) -> Any:
     from scipy.interpolate import BSpline
 

@@ -13,6 +13,7 @@ from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
 
 # Each block of resamples has its own seed, so the result does not depend on the workers.
 _BLOCK = 50
+_SECONDS_BEFORE_PROGRESS = 2.0
 
 
 def marker_auc(sample: Sample, direction: Direction) -> float:
@@ -53,7 +54,8 @@ def bootstrap_aucs(
     n_resamples: int,
     conf_level: float,
     rng: np.random.Generator,
-    n_jobs: int | None,
+    n_jobs: int,
+    progress: bool,
 ) -> FloatArray:
     """Return the AUC and its limits for the marker, the risk, and the risk without optimism.
 
@@ -62,11 +64,23 @@ def bootstrap_aucs(
     that from the apparent AUC.
     """
     from joblib import Parallel, delayed
+    from tqdm import tqdm
 
     counts = np.diff([*range(0, n_resamples, _BLOCK), n_resamples])
     seeds = rng.integers(2**63, size=counts.size)
     block = functools.partial(_replicates, sample, direction, curve.coefficients.size, gamma)
-    blocks = Parallel(n_jobs=n_jobs)(map(delayed(block), counts.tolist(), seeds.tolist()))
+    tasks = map(delayed(block), counts.tolist(), seeds.tolist())
+    blocks = []
+    with tqdm(
+        desc="Refitting",
+        total=n_resamples,
+        delay=_SECONDS_BEFORE_PROGRESS,
+        leave=False,
+        disable=not progress,
+    ) as bar:
+        for rows in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
+            blocks.append(rows)
+            bar.update(len(rows))
     marker, own, on_sample = np.concatenate(blocks).T
     apparent = risk_auc(sample, curve)
     corrected = np.clip(apparent - (own - on_sample), 0, 1)

@@ -22,6 +22,7 @@ from optimalcutpoints_py.core.errors import (
     DataWarning,
     InputError,
     NoCutoffWarning,
+    listing,
     warn,
 )
 from optimalcutpoints_py.core.frozen import Named
@@ -33,9 +34,11 @@ from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
 from optimalcutpoints_py.cutpoints.fit import Method
 from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
 from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
+from optimalcutpoints_py.gam.basis import knot_spacing
 from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
 from optimalcutpoints_py.gam.result import GamFit
 
+_DEFAULT_K = 10
 _CERTAIN_LOG_ODDS = 20
 _SMOOTHER = "Take logarithms of a skewed marker, or smooth more with gamma=1.4 or a smaller k."
 
@@ -53,7 +56,7 @@ def gam_cutpoints(
     ci_fit: bool = False,
     conf_level: float = 0.95,
     direction: str = "<",
-    k: int = 10,
+    k: int = _DEFAULT_K,
     gamma: float = 1.0,
 ) -> GamFit:
     """Find cut intervals for a marker whose risk need not rise or fall throughout.
@@ -88,6 +91,11 @@ def gam_cutpoints(
     Returns
     -------
     GamFit
+        With ``intervals``, ``predict``, ``risk``, ``odds_ratio``, ``bootstrap_auc`` and ``plot``.
+
+    See Also
+    --------
+    plot_exploratory : shows whether the risk is monotone, without a model.
 
     References
     ----------
@@ -99,7 +107,11 @@ def gam_cutpoints(
     >>> from optimalcutpoints_py import load_dataset
     >>> fit = gam_cutpoints("gluc", "inf", 0, "Youden", load_dataset("infection"))
     >>> fit.intervals().round(2)
+       method  threshold  lower   upper
+    0  Youden       0.18   -inf   78.14
+    1  Youden       0.18  112.0  272.77
     >>> fit.risk([60, 90, 200]).round(2)
+    array([0.41, 0.14, 0.36])
     """
     study = read_study(X, status, tag_healthy, data, finite=True)
     sample = study.samples[GLOBAL]
@@ -122,11 +134,18 @@ def gam_cutpoints(
             DataWarning,
         )
     optima = {criterion: _threshold(criterion, on_risk) for criterion in criteria}
+    if prevalence is not None and (by_value := [c.name for c in criteria if c.needs_finite]):
+        warn(
+            f"With pop_prev, the intervals of {listing(by_value)} are not those of the population: "
+            "such a method reads the values of the restated risk, in a sample that keeps its own "
+            "prevalence. Leave pop_prev out, or choose a method that uses only their order.",
+            ApproximationWarning,
+        )
     if ci_fit:
         optimal = [optimum.optimal_cutoff for optimum in optima.values()]
         cautions.warn_about_intervals(optimal, options, prevalence is not None)
     if not options.corrected:
-        cautions.warn_about_following_r((c, "", optimum) for c, optimum in optima.items())
+        cautions.warn_about_following_r({"": optima})
     results = {c.name: Named("level", {GLOBAL: optimum}) for c, optimum in optima.items()}
     marker_results = {c.name: find_optimum(c, on_marker)[0] for c in criteria}
     return GamFit(
@@ -142,10 +161,10 @@ def _checked_curve(sample: Sample, prevalence: float | None, k: int, gamma: floa
             "Lower k (to 4 at the least), or use optimal_cutpoints."
         )
     curve = fit_risk_curve(sample.healthy, sample.diseased, prevalence=prevalence, k=k, gamma=gamma)
+    _warn_if_crowded(sample, curve)
     if not curve.converged:
         warn(
-            "The search for the smoothing parameter reached its step limit while the curve was "
-            f"still growing rougher. {_SMOOTHER}",
+            f"The fit of the risk curve reached its step limit before it settled. {_SMOOTHER}",
             ConvergenceWarning,
         )
     certain = curve.values[np.abs(curve.log_odds(curve.values) - curve.shift) > _CERTAIN_LOG_ODDS]
@@ -157,6 +176,21 @@ def _checked_curve(sample: Sample, prevalence: float | None, k: int, gamma: floa
             ApproximationWarning,
         )
     return curve
+
+
+def _warn_if_crowded(sample: Sample, curve: RiskCurve) -> None:
+    """Point out a long tail that leaves most subjects between two of the evenly spaced knots."""
+    low, high = np.quantile(np.concatenate([sample.healthy, sample.diseased]), [0.05, 0.95])
+    k, values = curve.coefficients.size, curve.values
+    # With a small k the curve is stiff by choice, which is not the tail's doing.
+    spacing = knot_spacing(values[0], values[-1], max(k, _DEFAULT_K))
+    if high - low < spacing and np.count_nonzero((low <= values) & (values <= high)) > 2:
+        warn(
+            f"90% of the marker lies from {low:g} to {high:g}, but the curve's knots are spread "
+            f"evenly from {values[0]:g} to {values[-1]:g}, so it can hardly bend where the "
+            "subjects are. Take logarithms of the marker, or check its extreme values.",
+            DataWarning,
+        )
 
 
 def _measures(counts: Counts, control: CutpointsControl, conf_level: float | None) -> MeasuresAcc:

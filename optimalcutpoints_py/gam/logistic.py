@@ -126,6 +126,5 @@ class PenalisedFit:
         edf1 = changed.trace() - shrinkage.trace()
         edf2 = edf1 + (changed - 2 * change @ changed + inverse @ information2 @ shrinkage).trace()
         cost = 2 * problem.gamma
-        return float(deviance1 + cost * edf1) / problem.n, float(
-            deviance2 + cost * edf2
-        ) / problem.n
+        slope, curvature = deviance1 + cost * edf1, deviance2 + cost * edf2
+        return float(slope) / problem.n, float(curvature) / problem.n

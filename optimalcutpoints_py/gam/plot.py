@@ -45,17 +45,17 @@ def three_panels(fit: GamFit, thresholds: Mapping[str, FloatArray], ax: Any) -> 
     on_risk = _roc_curves(fit, axes[2])
     styles = zip(itertools.cycle(_RULE_COLOURS), itertools.cycle("osD^v<>"))
     for (name, levels), (colour, shape) in zip(thresholds.items(), styles, strict=False):
-        given = name not in fit.results
-        label = f" Risk ≥ {levels[0]:.3g}" if given else f" {literal(name)}"
-        _cuts(fit, axes[1], levels, colour, label)
+        # The space keeps a name that starts with an underscore in the legend.
+        label = f" {literal(name)}".replace("risk >=", "Risk ≥")
+        _cuts(fit, axes[1], levels, colour)
         point: dict[str, Any] = {"color": colour, "marker": shape, "linestyle": "none", "zorder": 3}
         after = counts_at(on_risk, levels)
         axes[2].plot(1 - after.Sp, after.Se, label=label, **point)
-        if not given:
+        if name in fit:
             before = fit.marker_results[name].optimal_cutoff.counts
             axes[2].plot(1 - before.Sp, before.Se, markerfacecolor="white", **point)
-    if any(levels.size for levels in thresholds.values()):
-        axes[1].legend(loc="best", **_LEGEND)
+    if any(name in fit for name in thresholds):
+        axes[2].plot([], [], "o", color=GREY, markerfacecolor="white", label=" Open: on the marker")
     axes[2].legend(loc="lower right", **_LEGEND)
     return axes
 
@@ -104,25 +104,20 @@ def _curve_with_band(fit: GamFit, ax: Axes, at: FloatArray, band: FloatArray) ->
 def _risk(fit: GamFit, ax: Axes) -> None:
     at = _grid(fit)
     _curve_with_band(fit, ax, at, expit(fit.curve.band(at, normal_quantile(fit.conf_level))))
-    title = f"Risk, with a {100 * fit.conf_level:g}% band"
+    title = f"Risk and {100 * fit.conf_level:g}% band; bold is positive"
     ax.set(title=title, ylabel="Probability of disease", ylim=(0, 1.02))
 
 
-def _cuts(fit: GamFit, ax: Axes, levels: FloatArray, colour: str, label: str) -> None:
+def _cuts(fit: GamFit, ax: Axes, levels: FloatArray, colour: str) -> None:
     """Draw each threshold, in bold where the test is positive; of many tied ones, the extremes."""
     low, high = fit.curve.values[[0, -1]]
-    for number, level in enumerate(np.unique(levels[[0, -1]]) if levels.size else ()):
+    for level in np.unique(levels[[0, -1]]) if levels.size else ():
         intervals = fit.curve.intervals(level)
         ends = intervals[np.isfinite(intervals)]
         ax.hlines(level, low, high, color=colour, linewidth=0.7)
         ax.vlines(ends, 0, level, color=colour, linewidth=0.9, linestyle="--")
-        ax.hlines(
-            np.full(len(intervals), level),
-            *intervals.clip(low, high).T,
-            color=colour,
-            linewidth=2.5,
-            label=None if number else f"{label}: positive",
-        )
+        left, right = intervals.clip(low, high).T
+        ax.hlines(np.full(left.size, level), left, right, color=colour, linewidth=2.5)
 
 
 def _roc_curves(fit: GamFit, ax: Axes) -> Counts:

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from typing import TYPE_CHECKING, Literal
 
+import numpy as np
 import pandas as pd
 
+from optimalcutpoints_py.core.counts import counts_at
 from optimalcutpoints_py.core.display import Summary, report
 from optimalcutpoints_py.core.levels import GLOBAL
 from optimalcutpoints_py.core.types import FloatArray
@@ -15,36 +20,63 @@ if TYPE_CHECKING:
     from optimalcutpoints_py.gam.result import GamFit
 
 _MOST_TIES = 6
+_FEW_SUBJECTS = 5
+_LEAST_DIGITS, _ALL_DIGITS = 5, 17
 
 
-def _condition(name: str, lower: float, upper: float) -> str:
+def _end_text(end: float, side: Literal["left", "right"], observed: FloatArray) -> str:
+    """Shorten an interval's end so that the printed rule still classifies the sample alike."""
+    outwards = ROUND_FLOOR if side == "left" else ROUND_CEILING
+    for digits in range(_LEAST_DIGITS, _ALL_DIGITS):
+        for rounding in (ROUND_HALF_EVEN, outwards):
+            short = float(Context(digits, rounding).create_decimal_from_float(end))
+            if observed.searchsorted(short, side) == observed.searchsorted(end, side):
+                return repr(short).removesuffix(".0")
+    return repr(end)
+
+
+def _condition(name: str, lower: float, upper: float, observed: FloatArray) -> str:
+    left, right = _end_text(lower, "left", observed), _end_text(upper, "right", observed)
     if math.isinf(lower):
-        return "always" if math.isinf(upper) else f"{name} <= {upper:.7g}"
+        return "always" if math.isinf(upper) else f"{name} <= {right}"
     if math.isinf(upper):
-        return f"{name} >= {lower:.7g}"
-    return f"{name} = {lower:.7g}" if lower == upper else f"{lower:.7g} <= {name} <= {upper:.7g}"
+        return f"{name} >= {left}"
+    return f"{name} = {left}" if left == right else f"{left} <= {name} <= {right}"
 
 
-def rule_text(name: str, intervals: FloatArray) -> str:
+def _rule(fit: GamFit, threshold: float) -> str:
     """Say when the test is positive."""
-    return " or ".join(_condition(name, *ends) for ends in intervals) or "never"
+    name, curve = fit.study.marker_name, fit.curve
+    intervals = curve.intervals(threshold).tolist()
+    return " or ".join(_condition(name, a, b, curve.values) for a, b in intervals) or "never"
 
 
-def _measures(fit: GamFit, method: str) -> pd.DataFrame:
-    part = fit[method][GLOBAL].optimal_cutoff.to_frame().rename(columns={"cutoff": "threshold"})
-    part.insert(0, "method", method)
-    return part
+def table(fit: GamFit, thresholds: Mapping[str, FloatArray]) -> pd.DataFrame:
+    """Return the measures and the rule at named thresholds on the risk."""
+    optimum = fit[fit.methods[0]][GLOBAL]
+    levels = np.concatenate(list(thresholds.values()))
+    measures = replace(
+        optimum.optimal_cutoff, counts=counts_at(optimum.measures_acc.counts, levels)
+    )
+    frame = measures.to_frame().rename(columns={"cutoff": "threshold"})
+    frame.insert(0, "method", [name for name, tied in thresholds.items() for _ in tied])
+    return frame.assign(positive=[_rule(fit, level) for level in levels])
 
 
-def _stacked(fit: GamFit, parts: list[pd.DataFrame]) -> pd.DataFrame:
-    stacked = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
-    rules = [rule_text(fit.study.marker_name, fit.curve.intervals(t)) for t in stacked["threshold"]]
-    return stacked.assign(positive=pd.Series(rules, dtype=object))
-
-
-def table(fit: GamFit) -> pd.DataFrame:
-    """Return the measures and the rule at every optimal threshold."""
-    return _stacked(fit, [_measures(fit, method) for method in fit])
+def _thin_stretches(fit: GamFit, method: str, threshold: float) -> Iterator[str]:
+    """Name each stretch of the marker whose decision hardly any subject supports."""
+    intervals = fit.curve.intervals(threshold)
+    sample = fit.study.samples[GLOBAL]
+    marker = np.sort(np.concatenate([sample.healthy, sample.diseased]))
+    below = [marker.searchsorted(intervals[:, 0]), marker.searchsorted(intervals[:, 1], "right")]
+    is_cut = np.isfinite(intervals)
+    edges = [marker[0], *intervals[is_cut], marker[-1]]
+    sizes = np.diff([0, *np.column_stack(below)[is_cut], marker.size])
+    for i in np.flatnonzero(sizes < _FEW_SUBJECTS):
+        yield (
+            f"{method}: the decision from {edges[i]:.5g} to {edges[i + 1]:.5g} rests on "
+            f"{sizes[i]} subject{'s' * int(sizes[i] != 1)}."
+        )
 
 
 def summary(fit: GamFit) -> Summary:
@@ -59,14 +91,20 @@ def summary(fit: GamFit) -> Summary:
         f"AUC in this sample: {fit.auc['marker']:.3f} for the marker, "
         f"{fit.auc['risk']:.3f} for the risk."
     ]
-    parts = {method: _measures(fit, method) for method in fit}
-    shown = _stacked(fit, [part.head(_MOST_TIES) for part in parts.values()])
+    thresholds = {method: fit[method][GLOBAL].optimal_cutoff.cutoff for method in fit}
+    shown = table(fit, {method: tied[:_MOST_TIES] for method, tied in thresholds.items()})
     if len(shown):
-        blocks.append(shown.filter(regex=r"^(method|threshold|Se|Sp|PPV|NPV)").round(4))
+        measures = shown.filter(regex=r"^(threshold|Se|Sp|PPV|NPV)").map("{:#.4g}".format)
+        blocks.append(pd.concat([shown["method"], measures], axis=1))
         blocks.append(shown[["method", "positive"]].rename(columns={"positive": "positive when"}))
-    for method, part in parts.items():
-        if part.empty:
-            blocks.append(f"No threshold qualifies for {method}.")
-        elif len(part) > _MOST_TIES:
-            blocks.append(f"{method} has {len(part):,} tied thresholds; to_frame() lists them all.")
+    notes = []
+    for method, tied in thresholds.items():
+        if tied.size == 0:
+            notes.append(f"No threshold qualifies for {method}.")
+        elif tied.size > _MOST_TIES:
+            notes.append(f"{method} has {tied.size:,} tied thresholds; to_frame() lists them all.")
+        for threshold in tied[:_MOST_TIES]:
+            notes += _thin_stretches(fit, method, threshold)
+    if notes:
+        blocks.append("\n".join(dict.fromkeys(notes)))
     return report(f"Risk of {fit.study.status_name} by {fit.study.marker_name}", *blocks)

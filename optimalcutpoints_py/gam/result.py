@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from optimalcutpoints_py.core.arguments import (
     check_choices,
+    check_flag,
     check_integer,
     check_number,
     one_or_more,
@@ -40,13 +41,14 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
     ----------
     methods : the names of the methods.
     auc : the AUC of the ``marker`` and of the ``risk``, on the sample that was fitted.
+    marker_results : each method's result on the marker itself, for comparison.
     edf : the curve's effective degrees of freedom; 2 is a straight line in the log-odds.
     ubre : the score that chose its smoothness.
     data : the rows and columns that were used.
     """
 
     results: Named[Named[Optimum]]
-    marker_results: Named[Optimum]  # the same methods on the raw marker, for comparison
+    marker_results: Named[Optimum]
     curve: RiskCurve
     study: Study
     gamma: float
@@ -92,7 +94,10 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
         return self.curve.risk(self._on_curve(values))
 
     def risk_band(self, values: Any) -> pd.DataFrame:
-        """Return the risk (``Value``) with its pointwise limits ``ll`` and ``ul``."""
+        """Return the risk (``Value``) with its pointwise limits ``ll`` and ``ul``.
+
+        They are mgcv's Bayesian limits, which take the smoothness and ``pop_prev`` as known.
+        """
         at = self._on_curve(values)
         return self._band(at, expit(self.curve.band(at, normal_quantile(self.conf_level))))
 
@@ -136,7 +141,10 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
             check_number("threshold, a risk,", value, 0, 1, closed=True)
             for value in one_or_more("threshold", threshold)
         ]
-        return {f"risk >= {value}": np.array([value]) for value in given}
+        digits = next(
+            d for d in range(4, 18) if len({f"{v:.{d}g}" for v in given}) == len({*given})
+        )
+        return {f"risk >= {value:.{digits}g}": np.array([value]) for value in given}
 
     @suggests_arguments
     def intervals(self, method: Any = None, *, threshold: Any = None) -> pd.DataFrame:
@@ -182,7 +190,7 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
 
     @suggests_arguments
     def bootstrap_auc(
-        self, n_resamples: int = 2000, *, rng: Seed = None, n_jobs: int = 1
+        self, n_resamples: int = 2000, *, rng: Seed = None, n_jobs: int = 1, progress: bool = True
     ) -> pd.DataFrame:
         """Return the AUC before and after, with limits from a bootstrap that refits the curve.
 
@@ -195,6 +203,8 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
             One seed gives one result on any number of workers.
         n_jobs : int
             Worker processes; -1 is one per core.
+        progress : bool
+            Show a progress bar on standard error after two seconds.
 
         Returns
         -------
@@ -214,12 +224,17 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
             conf_level=self.conf_level,
             rng=generator(rng),
             n_jobs=int(n_jobs),
+            progress=check_flag("progress", progress),
         )
         return pd.DataFrame(aucs, ["marker", "risk", "corrected"], ["AUC", "ll", "ul"])
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return a row per method and tied threshold: the measures, and the rule in words."""
-        return report.table(self)
+    @suggests_arguments
+    def to_frame(self, *, method: Any = None, threshold: Any = None) -> pd.DataFrame:
+        """Return a row per method and tied threshold: the measures, and the rule in words.
+
+        ``method`` and ``threshold`` are as in `intervals`.
+        """
+        return report.table(self, self._thresholds(method, threshold))
 
     def summary(self) -> Summary:
         """Report the curve, the AUC before and after, and each method's rule."""
@@ -230,7 +245,7 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
         """Draw the densities, the risk with its thresholds, and the ROC curves before and after.
 
         ``method`` and ``threshold`` are as in `intervals`. ``ax`` takes three Axes; the array of
-        the three is returned.
+        the three is returned. The ROC panel's legend also gives the thresholds' colours.
         """
         return plot.three_panels(self, self._thresholds(method, threshold), ax)
 

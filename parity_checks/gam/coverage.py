@@ -30,6 +30,7 @@ def trial(scenario: Scenario, rng: np.random.Generator) -> list[float]:
         conf_level=0.95,
         rng=rng,
         n_jobs=1,
+        progress=False,
     )
     return [x for auc, lower, upper in rows[1:] for x in (auc - truth, lower <= truth <= upper)]
 
