@@ -11,7 +11,13 @@ from optimalcutpoints_py.core.arguments import (
     check_probability,
     suggests_arguments,
 )
-from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, NoCutoffWarning, warn
+from optimalcutpoints_py.core.errors import (
+    ApproximationWarning,
+    InputError,
+    NoCutoffWarning,
+    listing,
+    warn,
+)
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.prediction import TIE_RULES
 from optimalcutpoints_py.core.resampling import Seed, check_resamples, generator
@@ -23,6 +29,8 @@ from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates
 
 _SMALL_GROUP = 10
+# These methods settle next to a group's most extreme value, which no resample can pass.
+_SEEK_EXTREMES = ("MaxSe", "MaxSp", "MaxPPV", "MaxNPV", "MaxDLR.Positive", "MinDLR.Negative")
 
 
 @suggests_arguments
@@ -68,8 +76,7 @@ def bootstrap_cutpoints(
 
     Notes
     -----
-    The intervals are percentile intervals. docs/validation.md gives their measured coverage,
-    which is poor for methods that seek an extreme, such as MaxSe.
+    The intervals are percentile intervals. docs/validation.md gives their measured coverage.
 
     References
     ----------
@@ -98,6 +105,13 @@ def bootstrap_cutpoints(
     n_resamples = check_resamples(n_resamples, conf_level)
     tie = check_choice("tie", tie, ("random", *TIE_RULES))
     n_jobs, seed = check_jobs(n_jobs), new_seed(generator(rng))
+    if extreme := [name for name in methods if name in _SEEK_EXTREMES]:
+        warn(
+            f"The cutoff of {listing(extreme)} follows a group's most extreme value, which no "
+            "resample can pass, so the intervals fail for a continuous marker. The out-of-bag "
+            "accuracy is still a guide. For an interval, use a floor such as MinValueSe.",
+            ApproximationWarning,
+        )
 
     results: dict[str, dict[str, Replicates]] = {name: {} for name in methods}
     for each in levels:

@@ -93,4 +93,4 @@ def _accuracy_panel(ax: Axes, one: Replicates) -> None:
     ax.set(ylim=(len(_SHOWN) - 0.5, -0.5), xlim=(min(ax.get_xlim()[0], 0), 1.03))
     ax.set_xlabel(f"Average and {percent(one.conf_level)} of the resamples")
     ax.grid(axis="x", color=GREY, alpha=0.2)
-    ax.legend(**_LEGEND)
+    ax.legend(**_LEGEND).get_lines()[-1].set_markersize(9)
