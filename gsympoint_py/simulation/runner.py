@@ -1,0 +1,85 @@
+"""Run the trials of many cells through joblib, with a progress bar and a checkpoint."""
+
+import numbers
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+
+from gsympoint_py.simulation.cells import Cell, Trials, run_trials
+from gsympoint_py.simulation.checkpoint import Checkpoint
+from optimalcutpoints_py.core.arguments import check_flag, check_integer
+from optimalcutpoints_py.core.resampling import Seed, check_jobs, generator
+
+_MOST_TRIALS = 1_000_000
+# About a second of EL: long beside the cost of sending a task, short beside a cell.
+_TRIALS_PER_TASK = 25
+_SECONDS_BEFORE_PROGRESS = 1.0
+
+
+def run_cells(
+    cells: Sequence[Cell],
+    trials: int,
+    *,
+    rng: Seed,
+    n_jobs: int | None,
+    checkpoint: object,
+    progress: bool,
+) -> tuple[int, list[Trials]]:
+    """Return the seed that was used, and each cell's trials.
+
+    Only this process touches the checkpoint, so workers need no common file system.
+    """
+    from joblib import Parallel, delayed
+    from tqdm.auto import tqdm
+
+    trials = check_integer("trials", trials, 2, _MOST_TRIALS)
+    # None leaves the choice to joblib.parallel_config, which is how Dask takes over.
+    n_jobs = None if n_jobs is None else check_jobs(n_jobs)
+    hidden = not check_flag("progress", progress)
+    seed = _seed(rng)
+    store = None if checkpoint is None else Checkpoint(checkpoint, seed)
+    if store is not None and rng is None:
+        seed = store.first_seed
+
+    saved = [None if store is None else store.load(cell, seed) for cell in cells]
+    parts = [[] if found is None else [found.first(trials)] for found in saved]
+    done = [sum(map(len, blocks)) for blocks in parts]
+    tasks = [
+        (index, range(start, min(start + _TRIALS_PER_TASK, trials)))
+        for index in range(len(cells))
+        for start in range(done[index], trials, _TRIALS_PER_TASK)
+    ]
+
+    def results() -> Iterator[Trials]:
+        if tasks:
+            calls = (delayed(run_trials)(cells[index], seed, block) for index, block in tasks)
+            yield from Parallel(n_jobs=n_jobs, return_as="generator")(calls)
+
+    def save(index: int) -> None:
+        if store is not None and (count := sum(map(len, parts[index]))) > done[index]:
+            store.save(cells[index], seed, Trials.joined(parts[index]))
+            done[index] = count
+
+    bar = tqdm(
+        total=trials * len(cells),
+        initial=sum(done),
+        unit="trial",
+        delay=_SECONDS_BEFORE_PROGRESS,
+        disable=hidden,
+    )
+    index = 0
+    with bar, closing(results()) as finished:
+        try:
+            for (index, block), result in zip(tasks, finished, strict=True):
+                parts[index].append(result)
+                bar.update(len(block))
+                if block.stop == trials:
+                    save(index)
+        finally:
+            save(index)  # after Ctrl-C or an error, keep the part of the cell that is done
+    return seed, [Trials.joined(blocks) for blocks in parts]
+
+
+def _seed(rng: Seed) -> int:
+    """Reduce ``rng`` to one integer, which passed as ``rng`` gives the same study."""
+    source = generator(rng)
+    return int(rng) if isinstance(rng, numbers.Integral) else int(source.integers(2**63))

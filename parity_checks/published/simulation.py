@@ -1,0 +1,81 @@
+"""One full cell of each of Tables 4.2 to 4.19 and 6.2 to 6.4 of the thesis, on request.
+
+With SIMULATION_CHECKPOINT set to a directory, an interrupted check resumes.
+"""
+
+import math
+import os
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from gsympoint_py.simulation import simulate, simulate_gam
+from parity_checks.published.simulation_printed import SECTION_4_4, SECTION_6_3
+from parity_checks.published.table import Cell, Table
+
+SEED = 2015
+# In standard errors of the difference. Of some 600 numbers, chance alone takes 0.3 beyond it.
+LIMIT = 3.5
+_PARAMETERS = {"c": "cutoff", "p": "Specificity", "q": "Sensitivity"}
+_POINT_MEASURES = ("MSE", "bias", "standardised_bias")
+_EXPLAINED: dict[str, tuple[str, str | None]] = {}
+
+
+def _options() -> dict[str, Any]:
+    return {"rng": SEED, "n_jobs": -1, "checkpoint": os.environ.get("SIMULATION_CHECKPOINT")}
+
+
+def _compare(table: str, label: str, row: Any, measure: str, printed: str, power: str) -> Cell:
+    """The thesis ran as many trials as we do, so its number has the same standard error."""
+    error = row["bias_se" if measure == "mean" else f"{measure}_se"]
+    label = f"{label} {measure}"
+    return Cell(
+        label,
+        str(Decimal(printed).scaleb(int(power))),
+        row[measure],
+        LIMIT * math.sqrt(2) * error,
+        *_EXPLAINED.get(f"{table} {label}", ()),
+    )
+
+
+def _estimator_cells(table: str, model: str, auc: float, rho: float) -> Iterator[Cell]:
+    study = simulate(model, auc, 30, 30, rho, trials=2000, **_options())
+    ours = study.to_frame().set_index(["method", "parameter"]).to_dict("index")
+    for name, line in SECTION_4_4[table, model, auc, rho].items():
+        *blocks, powers = (block.split() for block in line.split("|"))
+        for method, numbers in zip(("GPQ", "EL"), blocks, strict=True):
+            measures = ("coverage", "width", *_POINT_MEASURES)
+            for column in zip(measures, numbers, ["-2", *powers], strict=True):
+                yield _compare(table, f"{method} {name}", ours[method, _PARAMETERS[name]], *column)
+
+
+def _scenario_cells(table: str, model: str) -> Iterator[Cell]:
+    study = simulate_gam(model, 45, 45, trials=1000, **_options())
+    ours = study.to_frame().set_index(["scale", "parameter"]).to_dict("index")
+    for key, line in SECTION_6_3[table, model].items():
+        numbers, powers = (block.split() for block in line.split("|"))
+        for column in zip(("mean", *_POINT_MEASURES), numbers, ["0", *powers], strict=True):
+            yield _compare(table, " ".join(key), ours[key], *column)
+
+
+TABLES = [
+    *(
+        Table(
+            f"thesis-{table}",
+            f"Model {model}, AUC {auc}, rho {rho}, 30 + 30 subjects, 2,000 trials",
+            partial(_estimator_cells, table, model, auc, rho),
+            on_request=True,
+        )
+        for table, model, auc, rho in SECTION_4_4
+    ),
+    *(
+        Table(
+            f"thesis-{table}",
+            f"Chapter 6's model {model}, 45 + 45 subjects, 1,000 trials",
+            partial(_scenario_cells, table, model),
+            on_request=True,
+        )
+        for table, model in SECTION_6_3
+    ),
+]
