@@ -58,5 +58,10 @@ def draw_roc_surface(
     xlabel, zlabel, ylabel = (f"Correct in {literal(name)}" for name in names)
     ax.set(xlabel=xlabel, ylabel=ylabel, zlabel=zlabel, title=literal(title))
     ax.view_init(elev=24, azim=40)
-    ax.set_box_aspect(None, zoom=0.88)  # leaves room for the label of the vertical axis
+    # Layout engines overlook the vertical axis's label, so it must fit inside the Axes.
+    ax.set_box_aspect(None, zoom=0.8)
+    ax.tick_params(pad=0, labelsize="small")
+    for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        axis.set_ticks([0, 0.5, 1], ["0", "0.5", "1"])
+        axis.labelpad = -2
     return ax

@@ -55,12 +55,21 @@ def sum_of_products(left: AnyArray, right: AnyArray) -> int:
     return sum(int(left[i : i + block] @ right[i : i + block]) for i in range(0, len(left), block))
 
 
+def _below_and_equal(sample: AnyArray, values: AnyArray) -> tuple[IntArray, IntArray]:
+    """Count, for each value, the members of a sample below it and those equal to it."""
+    below = np.searchsorted(sample, values, side="left")
+    equal = np.zeros_like(below)
+    if len(sample):  # a second search costs as much as the first, and only ties need it
+        tied = np.flatnonzero(sample.take(below, mode="clip") == values)
+        equal[tied] = np.searchsorted(sample, values[tied], side="right") - below[tied]
+    return below, equal
+
+
 def count_ordered_triples(x: AnyArray, y: AnyArray, z: AnyArray) -> TripleCounts:
     """Count ordered triples as, for each y, the x below it times the z above it."""
-    x_below = np.searchsorted(x, y, side="left")
-    x_equal = np.searchsorted(x, y, side="right") - x_below
-    z_above = len(z) - np.searchsorted(z, y, side="right")
-    z_equal = len(z) - np.searchsorted(z, y, side="left") - z_above
+    x_below, x_equal = _below_and_equal(x, y)
+    z_below, z_equal = _below_and_equal(z, y)
+    z_above = len(z) - z_below - z_equal
     return TripleCounts(
         strict=sum_of_products(x_below, z_above),
         one_tie=sum_of_products(x_equal, z_above) + sum_of_products(x_below, z_equal),
@@ -76,13 +85,14 @@ def cumulative_counts(
     pooled = np.concatenate(samples)
     order = np.argsort(pooled, kind="stable")  # a stable sort merges the sorted runs in linear time
     pooled = pooled[order]
-    ends_a_run = np.append(pooled[1:] != pooled[:-1], True)
-    edges = np.cumsum([0, *map(len, samples)])
-    counts = [
-        np.cumsum((order >= start) & (order < stop), dtype=np.int64)[ends_a_run]
-        for start, stop in pairwise(edges)
+    run_ends = np.flatnonzero(np.append(pooled[1:] != pooled[:-1], True))
+    # The counts of the first sample, of the first two together, and so on.
+    edges = np.cumsum([len(sample) for sample in samples[:-1]])
+    together = [
+        *((order < edge).astype(np.int64).cumsum()[run_ends] for edge in edges),
+        run_ends + 1,
     ]
-    return pooled[ends_a_run], counts
+    return pooled[run_ends], [together[0], *(more - fewer for fewer, more in pairwise(together))]
 
 
 def on_common_denominator(

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import check_integer, suggests_arguments
 from optimalcutpoints_py.core.display import Reportable, Summary, report
-from optimalcutpoints_py.core.errors import DataWarning, warn
+from optimalcutpoints_py.core.errors import DataWarning, NoCutoffWarning, warn
 from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, one_panel
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.samples import read_new_values
@@ -78,12 +78,27 @@ class YoudenResult(Frozen, Reportable):
     def _pair(self, pair: int) -> FloatArray:
         return np.asarray(self.cutoffs[check_integer("pair", pair, 0, len(self.cutoffs) - 1)])
 
-    def predict(self, values: object, *, pair: int = 0) -> pd.Categorical[str]:
-        """Classify new values by row ``pair`` of ``cutoffs``; a missing value stays missing."""
+    def predict(self, values: object, *, pair: int | None = None) -> pd.Series[Any]:
+        """Classify new values, as an ordered categorical Series; a missing value stays missing.
+
+        A value on which the tied pairs disagree is missing too, with a warning, unless ``pair``
+        picks a row of ``cutoffs``.
+        """
         sign = self._samples.sign
         rising = sign * read_new_values(values)
-        codes = np.where(np.isnan(rising), -1, np.searchsorted(sign * self._pair(pair), rising))
-        return pd.Categorical.from_codes(codes, pd.Index(self._samples.names), ordered=True)
+        pairs = sign * (self.cutoffs if pair is None else self._pair(pair)[None])
+        # The class falls as either cutpoint rises, so the extreme cutpoints settle agreement.
+        sickest, healthiest = (np.searchsorted(end, rising) for end in (pairs.min(0), pairs.max(0)))
+        if (undecided := sickest != healthiest).any():
+            warn(
+                f"The {self.n_tied:,} tied pairs of cutpoints disagree on {undecided.sum():,} "
+                "value(s), whose predictions are missing. Choose a row of cutoffs with pair=.",
+                NoCutoffWarning,
+            )
+        codes = np.where(undecided | np.isnan(rising), -1, sickest)
+        classes = pd.Categorical.from_codes(codes, pd.Index(self._samples.names), ordered=True)
+        labels = values.index if isinstance(values, pd.Series) else None
+        return pd.Series(classes, index=labels, name="class")
 
     def plot(self, ax: Axes | None = None, *, pair: int = 0) -> Axes:
         """Draw each class's distribution function and row ``pair`` of ``cutoffs``."""

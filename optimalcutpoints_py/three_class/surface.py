@@ -99,6 +99,9 @@ def roc_surface(
 ) -> RocSurface:
     """Estimate the ROC surface of a marker for three ordered classes.
 
+    A value at a cutpoint goes to the healthier class. So where classes share values, the empirical
+    surface encloses the share of triples with x < y <= z, which differs from `vus`.
+
     Parameters
     ----------
     x, y, z : array_like

@@ -12,8 +12,13 @@ from optimalcutpoints_py.core.types import FloatArray
 
 
 def moments(samples: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
-    """Return each class's mean and sample standard deviation."""
-    return np.array([s.mean() for s in samples]), np.array([s.std(ddof=1) for s in samples])
+    """Return each sorted sample's mean and standard deviation, in a unit common to them all.
+
+    The surface has no unit, and this one keeps the squares from overflowing or vanishing.
+    """
+    unit = max(max(-s[0], s[-1]) for s in samples) or 1.0
+    scaled = [s / unit for s in samples]
+    return np.array([s.mean() for s in scaled]), np.array([s.std(ddof=1) for s in scaled])
 
 
 def trinormal_vus(means: FloatArray, deviations: FloatArray) -> float:
