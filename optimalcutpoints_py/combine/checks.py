@@ -12,7 +12,9 @@ from optimalcutpoints_py.core.types import FloatArray
 
 _NEED_COVARIANCES = frozenset({"SSD1", "SSD2", "PSD1", "PSD2", "Su-Liu"})
 _INVERT_COVARIANCES = frozenset({"SSD1", "SSD2", "Su-Liu"})
-_BEAR_REDUNDANCY = frozenset({"PSD1", "PSD2", "SW1", "SW2", "Min-Max", "Pepe-Thompson"})
+_SEARCHES = frozenset({"SW1", "SW2", "Min-Max", "Pepe-Thompson"})
+_BEAR_REDUNDANCY = _SEARCHES | {"PSD1", "PSD2"}
+_WIDEST_RANGE = 1e100  # a variance overflows from 1e154, and underflows as far below 1
 _RANK_TOLERANCE = 1e-7
 
 
@@ -23,14 +25,26 @@ def check_markers(
     pooled = np.vstack(groups)
     if len(names) < 2:
         raise InputError(f"A combination needs two or more markers, but got only {listing(names)}.")
-    if constant := [name for name, s in zip(names, np.ptp(pooled, axis=0), strict=True) if s == 0]:
+    ranges = dict(zip(names, np.ptp(pooled, axis=0), strict=True))
+    if constant := [name for name in names if ranges[name] == 0]:
         raise InputError(f"Constant markers carry no information: leave out {listing(constant)}.")
+    if extreme := [name for name in names if not 1 / _WIDEST_RANGE < ranges[name] < _WIDEST_RANGE]:
+        raise InputError(
+            f"The values of {listing(extreme)} are too large or too small to compute with; "
+            "rescale them."
+        )
     if method in _NEED_COVARIANCES and min(map(len, groups)) < 2:
         raise InputError(
             f"{method} needs each class's covariances, and so two or more rows in each, but the "
             f"classes have {listing(map(len, groups))}."
         )
     spread = pooled.std(axis=0)
+    mean_gaps = np.ptp([rows.mean(axis=0) for rows in groups], axis=0)
+    if method not in _SEARCHES and np.all(mean_gaps < 1e-12 * spread):
+        raise InputError(
+            f"The markers have the same means in every class, so {method} finds no direction to "
+            "combine them in. Check the status column."
+        )
     if problem := _redundancy(groups, (pooled - pooled.mean(axis=0)) / spread, names):
         if method not in _BEAR_REDUNDANCY:
             raise InputError(problem)

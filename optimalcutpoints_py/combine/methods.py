@@ -11,13 +11,14 @@ from optimalcutpoints_py.combine import distance, search
 from optimalcutpoints_py.combine.likelihood import LogisticFit, fit_logistic
 from optimalcutpoints_py.combine.rule import Fitted, MinMaxRule, Note, Rule, extremes
 from optimalcutpoints_py.core.arguments import check_integer
-from optimalcutpoints_py.core.errors import ConvergenceWarning, InputError
+from optimalcutpoints_py.core.errors import ConvergenceWarning, DataWarning, InputError
 from optimalcutpoints_py.core.types import FloatArray
 
 DEFAULT_GRID = 201
 # Limits of the search over all markers at once, in directions and in directions times rows.
 _DEFAULT_DIRECTIONS, _DEFAULT_WORK = 125_000, 50_000_000
 _MOST_DIRECTIONS, _MOST_WORK = 5_000_000, 2_000_000_000
+_DOMINANT_SHARE = 0.95
 
 
 def check_grid(n_grid: object) -> int:
@@ -52,8 +53,8 @@ def check_informative(weights: FloatArray) -> FloatArray:
     """Refuse a fit that gives every marker weight 0."""
     if not weights.any():
         raise InputError(
-            "The markers have the same means in every class, so this method finds no direction "
-            "to combine them in. Check the status column."
+            "The markers show no trend over the classes, so this method finds no direction to "
+            "combine them in. Check the status column and the order of the classes."
         )
     return weights
 
@@ -72,6 +73,20 @@ def logistic_notes(fit: LogisticFit) -> tuple[Note, ...]:
         "last step, and others may do as well. Use fewer markers or more rows."
     )
     return (Note(message, ConvergenceWarning),)
+
+
+def _scale_notes(markers: FloatArray) -> tuple[Note, ...]:
+    """Word that one marker is nearly always a subject's largest or smallest, if one is."""
+    for word, extreme in zip(("largest", "smallest"), extremes(markers).T, strict=True):
+        is_extreme = markers == extreme[:, None]
+        share = is_extreme[is_extreme.sum(axis=1) == 1].sum(axis=0).max() / len(markers)
+        if share > _DOMINANT_SHARE:
+            message = (
+                f"Min-Max needs markers on one scale, but the same marker is the {word} in "
+                f"{share:.0%} of the rows. Pass standardize=True."
+            )
+            return (Note(message, DataWarning),)
+    return ()
 
 
 @dataclass(frozen=True)
@@ -95,7 +110,8 @@ class Method:
         groups = [(rows - centre) / spread for rows in groups]
         weights = self._weights(groups)
         if self.name == "Min-Max":
-            return Fitted(MinMaxRule(_leading_one(weights), centre, spread))
+            notes = () if self.standardize else _scale_notes(pooled)
+            return Fitted(MinMaxRule(_leading_one(weights), centre, spread), notes=notes)
         return Fitted(Rule(_leading_one(weights / spread)))
 
     def _weights(self, groups: Sequence[FloatArray]) -> FloatArray:

@@ -89,10 +89,14 @@ class Combination(Frozen, Reportable):
             accuracy[f"{len(self._folds)}-fold cross-validated"] = self._folds.mean(axis=0)
         else:
             remarks += ("Training accuracy is optimistic; pass cv=10 to cross-validate it.",)
+        formula: list[str | pd.DataFrame] = [self.coefficients.to_frame()]
+        if scaling := self._rule.scaling():
+            formula.append("max and min are taken over (marker - centre) / spread:")
+            formula.append(pd.DataFrame(scaling, index=list(self.markers)))
         return report(
             f"Combination of {len(self.markers)} markers for {goal}, by {self.method}",
             f"Classes: {sizes}",
-            self.coefficients.to_frame(),
+            *formula,
             accuracy,
             *remarks,
             *(f"Note: {note}" for note in self.notes),
@@ -154,7 +158,7 @@ class TwoClassCombination(Combination):
         """Tell which subjects test positive; one who lacks a marker stays missing."""
         scores = self.score(data)
         positive = pd.arrays.BooleanArray(
-            self._is_positive(scores.to_numpy(np.float64)), scores.isna().to_numpy(copy=True)
+            self._is_positive(np.asarray(scores)), scores.isna().to_numpy(copy=True)
         )
         return pd.Series(positive, index=scores.index, name="positive")
 

@@ -43,6 +43,10 @@ class Rule(Frozen):
         """Return what the weights multiply, a row per subject."""
         return markers
 
+    def scaling(self) -> dict[str, FloatArray]:
+        """Return what a reader needs of each marker, beyond the weights, to compute the score."""
+        return {}
+
     def score(self, markers: FloatArray) -> FloatArray:
         """Score a matrix of subjects by markers."""
         return weighted_sum(self.terms(markers), self.weights)
@@ -60,6 +64,10 @@ class MinMaxRule(Rule):
 
     def terms(self, markers: FloatArray) -> FloatArray:
         return extremes((markers - self.centre) / self.spread)
+
+    def scaling(self) -> dict[str, FloatArray]:
+        is_scaled = self.centre.any() or (self.spread != 1).any()
+        return {"centre": self.centre, "spread": self.spread} if is_scaled else {}
 
 
 class Note(NamedTuple):

@@ -42,7 +42,9 @@ class Objective:
         edges = list(pairwise(np.cumsum([0, *self._sizes])))
         for row in np.flatnonzero(one_by_one):
             classes = [np.sort(scores[row, start:stop]) for start, stop in edges]
-            values[row] = accuracy(classes, self._ties), accuracy(classes[::-1], self._ties)
+            forward = accuracy(classes, self._ties)
+            backward = 1 - forward if len(classes) == 2 else accuracy(classes[::-1], self._ties)
+            values[row] = forward, backward
         return values.round(14)  # so that rounding error does not choose between equal counts
 
     def _without_ties(self, labels: AnyArray) -> FloatArray:
@@ -79,13 +81,21 @@ def directions(n_terms: int, n_grid: int) -> FloatArray:
     return grid[np.argsort(-nearness, kind="stable")]
 
 
+def _typical_spread(term: FloatArray) -> float:
+    """Return the standard deviation, or three interquartile ranges if outliers inflate it more."""
+    ranked = np.sort(term)
+    if ranked[0] == ranked[-1]:
+        return 1.0
+    quarter = len(ranked) // 4
+    return float(min(term.std(), 3 * (ranked[-1 - quarter] - ranked[quarter]) or np.inf))
+
+
 def best_direction(terms: FloatArray, grid: FloatArray, objective: Objective) -> FloatArray:
     """Return the best of the rows of ``grid`` and their negatives, as weights of ``terms``.
 
-    The grid applies to terms of unit variance, or it would miss a marker in other units.
+    The grid applies to terms of equal spread, or it would miss a marker in other units.
     """
-    spread = terms.std(axis=0)
-    candidates = grid / np.where(np.ptp(terms, axis=0) > 0, spread, 1.0)
+    candidates = grid / [_typical_spread(term) for term in terms.T]
     step = max(_BLOCK // len(terms), 1)
     values = np.vstack(
         [

@@ -18,6 +18,12 @@ from optimalcutpoints_py.core.types import FloatArray
 
 _START_SCATTER = 0.4  # the typical distance of a further start from the first, on the unit sphere
 _VISIBLE_CHANGE = 0.005  # in a standardised coefficient, when the coefficients have unit length
+_POOR_START = Note(
+    "The robust logistic regression that starts the search did not converge, as happens when the "
+    "markers separate the classes or nearly do. The search began from a fit that is not robust, "
+    "and other coefficients may do as well. Use fewer markers or more rows, or raise n_starts.",
+    ConvergenceWarning,
+)
 
 
 class Smoothing(NamedTuple):
@@ -101,7 +107,8 @@ class TprMethod:
         # One bandwidth serves every direction only if the markers have equal variances.
         spread = np.vstack(groups).std(axis=0, ddof=1)
         healthy, diseased = (rows / spread for rows in groups)
-        start = self._robust([healthy, diseased], compare=False).rule
+        robust = self._robust([healthy, diseased], compare=False)
+        start, notes = robust.rule, () if robust.converged else (_POOR_START,)
         scores = start.score(np.vstack([healthy, diseased]))
         bandwidth = float(scores.std(ddof=1) * len(scores) ** -self.bandwidth_exponent)
         bound = self.fpr + (0.5 / len(healthy) if self.relaxation is None else self.relaxation)
@@ -120,9 +127,9 @@ class TprMethod:
         rule = Rule(best.coefficients / spread / length)
         smoothing = Smoothing(best.threshold / length, best.tpr, bound, bandwidth / length)
         if best.converged:
-            return Fitted(rule), smoothing
+            return Fitted(rule, True, notes), smoothing
         message = (
             "The search for the largest smoothed TPR did not converge. Its last point meets the "
             "bound on the FPR but may not be a maximum; raise max_iterations or n_starts."
         )
-        return Fitted(rule, False, (Note(message, ConvergenceWarning),)), smoothing
+        return Fitted(rule, False, (*notes, Note(message, ConvergenceWarning))), smoothing

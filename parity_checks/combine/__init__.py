@@ -1,0 +1,1 @@
+"""The regressions behind the combinations of markers, against R."""
