@@ -11,7 +11,6 @@ from scipy.special import expit
 from optimalcutpoints_py.core.arguments import (
     check_choices,
     check_flag,
-    check_integer,
     check_number,
     one_or_more,
     suggests_arguments,
@@ -22,7 +21,7 @@ from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, wa
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.levels import GLOBAL
 from optimalcutpoints_py.core.prediction import Prediction, predict
-from optimalcutpoints_py.core.resampling import Seed, check_resamples, generator
+from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
 from optimalcutpoints_py.core.samples import Study, read_new_values
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.optimum import Optimum
@@ -213,8 +212,6 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
             The risk's AUC is too high, having been fitted to the same subjects, and so are its
             limits. The row ``corrected`` takes off that optimism: judge the marker by this one.
         """
-        if check_integer("n_jobs", n_jobs, -1, 1024) == 0:
-            raise InputError("n_jobs must be a number of processes, or -1 for one per core, not 0.")
         aucs = bootstrap_aucs(
             self.study.samples[GLOBAL],
             self.curve,
@@ -223,7 +220,7 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
             n_resamples=check_resamples(n_resamples, self.conf_level),
             conf_level=self.conf_level,
             rng=generator(rng),
-            n_jobs=int(n_jobs),
+            n_jobs=check_jobs(n_jobs),
             progress=check_flag("progress", progress),
         )
         return pd.DataFrame(aucs, ["marker", "risk", "corrected"], ["AUC", "ll", "ul"])
