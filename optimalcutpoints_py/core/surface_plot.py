@@ -63,5 +63,5 @@ def draw_roc_surface(
     ax.tick_params(pad=0, labelsize="small")
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.set_ticks([0, 0.5, 1], ["0", "0.5", "1"])
-        axis.labelpad = -2
+        axis.labelpad = 0 if axis is ax.zaxis else 3
     return ax
