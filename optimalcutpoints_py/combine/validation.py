@@ -11,6 +11,7 @@ from optimalcutpoints_py.combine.checks import check_markers
 from optimalcutpoints_py.combine.rule import Note
 from optimalcutpoints_py.core.arguments import check_integer
 from optimalcutpoints_py.core.errors import ConvergenceWarning, InputError
+from optimalcutpoints_py.core.resampling import check_jobs
 from optimalcutpoints_py.core.samples import Panel
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
 
@@ -39,9 +40,7 @@ def cross_validate(
     method: Validatable, panel: Panel, cv: object, rng: np.random.Generator, n_jobs: object
 ) -> Folds:
     """Deal each class's rows to ``cv`` folds, and measure on each the fit to the others."""
-    workers = check_integer("n_jobs", n_jobs, -1, 1024)
-    if workers == 0:
-        raise InputError("n_jobs must be a number of processes, or -1 for one per core, not 0.")
+    workers = check_jobs(n_jobs)
     if cv is None:
         return Folds(np.empty((0, 0)))
     n_folds = check_integer("cv", cv, 2, MOST_FOLDS)

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, ndtr
 
 from optimalcutpoints_py import combine, load_dataset
+from optimalcutpoints_py.combine.smooth_tpr import SmoothProblem
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from parity_checks.published.table import Cell, Table
 
@@ -34,9 +35,10 @@ COEFFICIENTS = {
     "rGLM": "0.320 0.792 -0.073 0.090 0.400 0.281 0.134",
     "sTPR": "0.403 0.627 -0.026 -0.146 0.609 0.191 0.123",
 }
+TEST_RATES = {"GLM": ("0.544", "0.182"), "rGLM": ("0.544", "0.182"), "sTPR": ("0.559", "0.265")}
 HIGHER_MAXIMUM = (
     "The smoothed TPR has several local maxima. The printed coefficients lie next to one; our "
-    "search from the same start reaches a higher one, as the next two rows check."
+    "search from the same start reaches a higher one, as the rows on the objective check."
 )
 
 
@@ -101,10 +103,12 @@ def _diabetes() -> Iterator[Cell]:
             note = HIGHER_MAXIMUM if method == "sTPR" else ""
             yield Cell(f"{method}, {marker}", printed, fit.coefficients[marker], explanation=note)
     yield from _objective(training, fits["rGLM"], fits["sTPR"])
-    for method in ("GLM", "rGLM"):
-        healthy, diseased = _by_class(test, fits[method].coefficients.to_numpy())
-        yield Cell(f"{method}, test TPR", "0.544", _tpr_at_fpr(healthy, diseased))
-        yield Cell(f"{method}, test FPR", "0.182", np.mean(healthy > fits[method].threshold))
+    for method, fit in fits.items():
+        healthy, diseased = _by_class(test, fit.coefficients.to_numpy())
+        rates = {"TPR": _tpr_at_fpr(healthy, diseased), "FPR": np.mean(healthy > fit.threshold)}
+        note = HIGHER_MAXIMUM if method == "sTPR" else ""
+        for (name, rate), printed in zip(rates.items(), TEST_RATES[method], strict=True):
+            yield Cell(f"{method}, test {name}", printed, rate, explanation=note)
 
 
 def _objective(
@@ -129,6 +133,11 @@ def _objective(
     yield Cell("sTPR, smoothed FPR beside its bound", f"{bound:.7f}", fpr)
     label = f"sTPR, shortfall of our objective ({tpr:.4f}) from theirs ({theirs:.4f})"
     yield Cell(label, "0", max(theirs - tpr, 0), tolerance=0)
+    problem = SmoothProblem(*_by_class(training, np.eye(len(MARKERS))), bound, bandwidth)
+    moved = np.abs(problem.climb(printed, 500).coefficients - printed).max()
+    yield Cell(
+        "sTPR, from theirs to the objective's nearest maximum", "0.00", moved, tolerance=0.01
+    )
 
 
 TABLES = (
