@@ -3,6 +3,7 @@
 from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point
 from gsympoint_py.result import GsymFit, GsymResult
+from gsympoint_py.simulation import Simulation, simulate, simulate_gam, true_values
 from optimalcutpoints_py import (
     ApproximationWarning,
     CutpointWarning,
@@ -24,8 +25,12 @@ __all__ = [
     "GsymResult",
     "InputError",
     "RCompatibilityWarning",
+    "Simulation",
     "control_gsym_point",
     "gsym_point",
     "load_dataset",
     "read_table",
+    "simulate",
+    "simulate_gam",
+    "true_values",
 ]

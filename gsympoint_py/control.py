@@ -1,5 +1,6 @@
 """Settings of the two methods."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 from optimalcutpoints_py.core.arguments import (
@@ -9,6 +10,7 @@ from optimalcutpoints_py.core.arguments import (
     check_number,
     suggests_arguments,
 )
+from optimalcutpoints_py.core.errors import InputError, quoted
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
 
 # Outside this range a bandwidth is lost in rounding, or swamps the data.
@@ -97,3 +99,14 @@ def control_gsym_point(
     control_gsym_point(B=999, sample_kind='Rounding')
     """
     return GsymControl(B, c_sampling, c_F, c_ELq, c_R, I, sample_kind, corrected)
+
+
+def check_control(control: object) -> GsymControl:
+    """Read a ``control=`` argument: None, a dict of settings or a `GsymControl`."""
+    if control is None:
+        return GsymControl()
+    if isinstance(control, Mapping):
+        return control_gsym_point(**control)
+    if not isinstance(control, GsymControl):
+        raise InputError(f"control must come from control_gsym_point(), not be {quoted(control)}.")
+    return control

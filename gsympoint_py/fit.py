@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from gsympoint_py.advice import normality_text
-from gsympoint_py.control import GsymControl, control_gsym_point
+from gsympoint_py.control import GsymControl, check_control
 from gsympoint_py.draws import Progress, Randomness, RSeed
 from gsympoint_py.level import Level, Request
 from gsympoint_py.result import GsymFit, GsymResult
@@ -121,7 +121,7 @@ def gsym_point(
     chosen = _check_methods(methods)
     request = Request(
         rho=_cost_ratio(CFP, CFN),
-        control=_check_control(control),
+        control=check_control(control),
         confidence_level=check_probability("confidence_level", confidence_level),
         direction=check_direction(direction),
     )
@@ -184,16 +184,6 @@ def _cost_ratio(CFP: object, CFN: object) -> float:
             "bring the costs closer together."
         )
     return rho
-
-
-def _check_control(control: object) -> GsymControl:
-    if control is None:
-        return GsymControl()
-    if isinstance(control, Mapping):
-        return control_gsym_point(**control)
-    if not isinstance(control, GsymControl):
-        raise InputError(f"control must come from control_gsym_point(), not be {quoted(control)}.")
-    return control
 
 
 def _randomness(seed: object, value_seed: object, rng: Seed) -> Randomness:

@@ -9,8 +9,8 @@ import numpy as np
 
 from gsympoint_py.control import GsymControl
 from gsympoint_py.draws import Progress, Randomness
-from gsympoint_py.el.bootstrap import check_estimable, el_estimate, limit_ranks
-from gsympoint_py.estimate import Estimate, oriented
+from gsympoint_py.el.bootstrap import check_estimable, el_estimate, limit_ranks, resampling_noise
+from gsympoint_py.estimate import Estimate, on_working_scale, oriented
 from gsympoint_py.gpq import gpq_estimate
 from gsympoint_py.normality import LARGEST_TESTED, SMALLEST_TESTED, assess_normality
 from gsympoint_py.result import GsymResult, OptimalResult
@@ -28,6 +28,8 @@ from optimalcutpoints_py.core.samples import Sample
 
 _HEAVY_TIE_SHARE, _HEAVY_TIE_COUNT = 0.2, 5
 _MANY_REDRAWN_SHARE = 0.2
+# A narrower percentile interval often misses the estimate by chance.
+_WIDE_INTERVAL = 0.9
 _OPPOSITE: dict[Direction, Direction] = {"<": ">", ">": "<"}
 
 
@@ -112,7 +114,30 @@ class Level:
                 "not overlap or whose ROC curve missed the line. The limits leave those out, so "
                 "they are biased."
             )
+        self._warn_of_smoothing(estimate)
         return estimate, request.direction
+
+    def _warn_of_smoothing(self, estimate: Estimate) -> None:
+        """EL's bandwidths follow the standard deviation, which one far value can set."""
+        control = self._request.control
+        scale, groups = on_working_scale(*self._groups)
+        noise = max(resampling_noise(group, control) for group in groups)
+        lower, upper = np.quantile(np.concatenate(groups), [0.25, 0.75])
+        if noise > upper - lower > 0:
+            self._warn(
+                f"EL smooths by {np.ldexp(noise, scale.exponent):.3g}, more than the marker's "
+                "interquartile range, which blurs the groups into each other. Check for "
+                "outliers, or take logarithms of a skewed marker."
+            )
+        elif self._request.confidence_level >= _WIDE_INTERVAL and any(
+            not limits.lower <= limits.value <= limits.upper
+            for limits in (estimate.cutoff, estimate.specificity)
+        ):
+            self._warn(
+                "An EL estimate lies outside its own interval: the noise added to the resamples "
+                "shifts them, as it does with ties, skew or groups that hardly overlap. Take "
+                "logarithms of a skewed marker, or lower control_gsym_point(c_sampling=)."
+            )
 
     def _gpq(self, source: Randomness, advance: Progress | None) -> tuple[Estimate, Direction]:
         request, box_cox, direction = self._request, self._normality.box_cox, self._gpq_direction()

@@ -61,6 +61,16 @@ def el_estimate(
     )
 
 
+def el_point(
+    healthy: FloatArray, diseased: FloatArray, rho: float, control: GsymControl
+) -> tuple[float, float]:
+    """Return the cutoff and the specificity of `el_estimate`, without the bootstrap."""
+    check_estimable(healthy, diseased, rho)
+    scale, groups = on_working_scale(healthy, diseased)
+    cutoff, rate = _solve_sample(np.sort(groups[0]), np.sort(groups[1]), rho, control)
+    return float(scale.undo(cutoff)[0]), float(1 - rate[0])
+
+
 def limit_ranks(B: int, confidence_level: float) -> tuple[int, int]:
     """Return the ranks of the limits among B resamples, truncated in floating point as in R."""
     alpha = 1 - confidence_level
@@ -104,12 +114,7 @@ def replicates(
     Returns the cutoff and the false positive rate of every attempt, NaN where it had none. Each
     attempt uses the stream in the same way, so drawing again is just taking the next one.
     """
-    solved = [_solve_rows(healthy[None], diseased[None], rho, control)]
-    if np.isnan(solved[0]).any():
-        raise InputError(
-            f"The smoothed ROC curve does not cross the line y = 1 - {rho:g} x inside the unit "
-            "square, so EL has no estimate. Check direction=, or bring the costs closer together."
-        )
+    solved = [_solve_sample(healthy, diseased, rho, control)]
     resample = smoothed_bootstrap([healthy, diseased], control, source)
     batch = max(1, _BATCH_VALUES // (len(healthy) + len(diseased)))
     drawn = usable = 0
@@ -131,16 +136,33 @@ def replicates(
     return cutoffs, rates
 
 
+def resampling_noise(group: FloatArray, control: GsymControl) -> float:
+    """Return the standard deviation of the noise that is added to a group's resampled values."""
+    return float(control.c_sampling * group.std(ddof=1) * len(group) ** -0.2)
+
+
 def smoothed_bootstrap(
     groups: list[FloatArray], control: GsymControl, source: Randomness
 ) -> Callable[[int], list[FloatArray]]:
     """Return a function that gives, for each group, the next so many sorted resamples."""
     draw = bootstrap_draws(source, [len(group) for group in groups], control.sample_kind)
-    noises = [control.c_sampling * group.std(ddof=1) * len(group) ** -0.2 for group in groups]
+    noises = [resampling_noise(group, control) for group in groups]
     return lambda count: [
         np.sort(group[indices] + noise * normals, axis=1)
         for group, noise, (indices, normals) in zip(groups, noises, draw(count), strict=True)
     ]
+
+
+def _solve_sample(
+    healthy: FloatArray, diseased: FloatArray, rho: float, control: GsymControl
+) -> FloatArray:
+    solution = _solve_rows(healthy[None], diseased[None], rho, control)
+    if np.isnan(solution).any():
+        raise InputError(
+            f"The smoothed ROC curve does not cross the line y = 1 - {rho:g} x inside the unit "
+            "square, so EL has no estimate. Check direction=, or bring the costs closer together."
+        )
+    return solution
 
 
 def _solve_rows(

@@ -69,7 +69,7 @@ def test_gpq_puts_the_cutoff_between_far_separated_groups(CFN):
 
 
 def test_groups_that_barely_touch_warn_of_the_redrawn_resamples():
-    with pytest.warns(ApproximationWarning, match="had to replace 93 of 132"):
+    with warns(ApproximationWarning, "had to replace 93 of 132"):
         assert run("EL", [1, 2, 3, 4], [4, 5, 6, 7]).n_redrawn == 93
 
 
@@ -130,6 +130,19 @@ def test_heavy_ties(method):
     with warns(ApproximationWarning, "40 of 80 marker values are tied at 1"):
         cutoff, *_ = table(method, [1] * 30 + [2] * 10, [1] * 10 + [2] * 30)
     assert 1 < cutoff[0] < 2
+
+
+def test_an_outlier_that_sets_els_bandwidth_warns():
+    with pytest.warns(ApproximationWarning, match="more than the marker's interquartile range"):
+        run("EL", np.append(MELANOMA[0], 9999), MELANOMA[1])
+
+
+def test_an_el_estimate_outside_its_interval_warns_and_the_advice_works():
+    healthy, diseased = np.exp(2 * np.random.default_rng(0).normal([[0], [1]], size=(2, 1000)))
+    with pytest.warns(ApproximationWarning, match="outside its own interval"):
+        run("EL", healthy, diseased)
+    cutoff, *_ = table("EL", np.log(healthy), np.log(diseased))
+    assert cutoff[1] < 1 < cutoff[2]
 
 
 @both_methods

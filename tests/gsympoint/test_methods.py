@@ -8,7 +8,7 @@ from scipy import optimize, special, stats
 
 from gsympoint_py import GsymControl
 from gsympoint_py.box_cox import BoxCox, fit_box_cox
-from gsympoint_py.el.bootstrap import el_estimate
+from gsympoint_py.el.bootstrap import el_estimate, el_point
 from gsympoint_py.el.likelihood_ratio import LikelihoodRatio
 from gsympoint_py.el.operating_point import false_positive_rates
 from gsympoint_py.gpq import binormal_point, gpq_estimate
@@ -103,6 +103,13 @@ def test_cutoff_is_the_local_minimum_beside_the_best_observation(seed, log_rho):
         assert at_start <= likelihood_ratio(pooled, *row, rho).min() + 1e-8
         assert at_cutoff <= min(left, right, at_start) + 1e-11
         assert not np.any((pooled - start) * (cutoff - pooled) > 0)
+
+
+def test_el_point_is_the_estimate_without_its_limits():
+    rng, control = np.random.default_rng(4), GsymControl(B=39)
+    groups = rng.normal(50, 9, 30), rng.normal(60, 9, 25)
+    estimate = el_estimate(*groups, 2, control, rng)
+    assert el_point(*groups, 2, control) == (estimate.cutoff.value, estimate.specificity.value)
 
 
 def test_root_finder_ends_on_steps_and_misleading_slopes():
