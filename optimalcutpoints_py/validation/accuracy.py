@@ -230,7 +230,7 @@ def accuracy_at(
 
 
 def _cutoffs_by_level(cutoff: object, levels: Sequence[str]) -> dict[str, FloatArray]:
-    if isinstance(cutoff, pd.Series) and set(map(level_name, cutoff.index)) == set(levels):
+    if isinstance(cutoff, pd.Series) and _is_by_level(cutoff.index, levels):
         cutoff = {name: cutoff.loc[[name]] for name in cutoff.index}
     if not isinstance(cutoff, Mapping):
         return dict.fromkeys(levels, _read_cutoffs(cutoff))
@@ -242,9 +242,17 @@ def _cutoffs_by_level(cutoff: object, levels: Sequence[str]) -> dict[str, FloatA
     return {level: _read_cutoffs(named[level]) for level in levels}
 
 
+def _is_by_level(labels: "pd.Index[Any]", levels: Sequence[str]) -> bool:
+    """Tell a Series indexed by level from a column of cutoffs with its row labels."""
+    if isinstance(labels, pd.RangeIndex):
+        return False
+    names = set(map(level_name, labels))
+    return names == set(levels) if labels.dtype.kind in "iu" else bool(names & set(levels))
+
+
 def _read_cutoffs(cutoff: object) -> FloatArray:
     items = one_or_more("cutoff", cutoff)
-    wrong = [x for x in items if np.ndim(x) or isinstance(x, str | bool | np.bool_) or pd.isna(x)]  # type: ignore[arg-type,call-overload]
+    wrong = [x for x in items if np.ndim(x) or isinstance(x, str | bool | np.bool_) or pd.isna(x)]  # type: ignore[arg-type]
     if wrong:
         raise InputError(
             f"cutoff, the first argument, must be one or more numbers, but has {listing(wrong)}."

@@ -7,7 +7,6 @@ import numpy as np
 from optimalcutpoints_py.core.arguments import (
     check_choice,
     check_choices,
-    check_integer,
     check_probability,
     suggests_arguments,
 )
@@ -20,7 +19,7 @@ from optimalcutpoints_py.core.errors import (
 )
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.prediction import TIE_RULES
-from optimalcutpoints_py.core.resampling import Seed, check_resamples, generator
+from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
 from optimalcutpoints_py.core.types import AnyArray
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap, chosen_levels
@@ -135,12 +134,6 @@ def bootstrap_cutpoints(
     return CutpointsBootstrap(
         by_method, n_resamples, conf_level, tie, study.marker_name, study.covariate_name
     )
-
-
-def check_jobs(n_jobs: object) -> int:
-    if (count := check_integer("n_jobs", n_jobs, -1, 1024)) == 0:
-        raise InputError("n_jobs must be a number of processes, or -1 for one per core, not 0.")
-    return count
 
 
 def _run(refit: Refit, draws: Draws, n_jobs: int) -> AnyArray:

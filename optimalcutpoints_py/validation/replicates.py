@@ -37,7 +37,7 @@ def _measure(name: str, c: Counts) -> FloatArray:
 
 def _averaged(rates: Counts) -> Counts:
     """Average Se and Sp alone, since one infinite or undefined ratio would spoil its mean."""
-    TP, FP = (ratio(np.nansum(x), np.count_nonzero(~np.isnan(x))) for x in (rates.TP, rates.FP))
+    TP, FP = (ratio(np.nansum(x), (~np.isnan(x)).sum()) for x in (rates.TP, rates.FP))
     return replace(rates, TP=TP, FP=FP)
 
 

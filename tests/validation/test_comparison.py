@@ -1,0 +1,143 @@
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from optimalcutpoints_py import ApproximationWarning, DataWarning, InputError, load_dataset
+from optimalcutpoints_py.validation import compare_auc, partial_auc
+
+PIMA = load_dataset("pima")
+FOUR = ["glu", "bmi", "age", "bp"]
+
+
+def compare(markers, data=PIMA, **options):
+    return compare_auc(markers, "type", "No", data, **options)
+
+
+def test_several_markers_against_delongs_definition():
+    healthy, diseased = (PIMA.loc[PIMA["type"] == tag, FOUR].to_numpy() for tag in ("No", "Yes"))
+    wins = (np.sign(diseased[:, None] - healthy) + 1) / 2
+    areas = wins.mean(axis=(0, 1))
+    covariance = np.cov(wins.mean(axis=1).T) / 177 + np.cov(wins.mean(axis=0).T) / 355
+    steps = np.diff(np.eye(4), axis=0)
+    chi2 = steps @ areas @ np.linalg.solve(steps @ covariance @ steps.T, steps @ areas)
+    test = compare(FOUR)
+    np.testing.assert_allclose(test.covariance, covariance)
+    assert (test.statistic, test.df) == (pytest.approx(chi2), 3)
+    assert test.pvalue == pytest.approx(stats.chi2.sf(chi2, 3))
+    pairs = test.to_frame()
+    for row in pairs.itertuples():
+        assert row.pvalue == pytest.approx(compare([row.first, row.second]).pvalue)
+    ordered = pairs.sort_values("pvalue")
+    due = [max((6 - i) * p for i, p in enumerate(ordered["pvalue"][: k + 1])) for k in range(6)]
+    assert list(ordered["pvalue_holm"]) == pytest.approx(due)
+
+
+def test_a_marker_that_ranks_alike_adds_no_degree_of_freedom():
+    data = PIMA.assign(log_glu=np.log(PIMA["glu"]), cubed=PIMA["glu"] ** 3)
+    with pytest.warns(ApproximationWarning, match="'glu' and 'log_glu' has a variance of zero"):
+        test = compare(["bmi", "glu", "log_glu"], data)
+        same = compare(["glu", "log_glu", "cubed"], data)
+        pair = compare(["glu", "log_glu"], data)
+    assert (test.statistic, test.df) == (pytest.approx(compare(["bmi", "glu"]).statistic ** 2), 1)
+    assert (same.statistic, same.pvalue) == (pair.statistic, pair.pvalue) == (0, 1)
+
+
+@pytest.mark.parametrize("markers", [["perfect", "constant"], ["perfect", "constant", "glu"]])
+def test_a_difference_that_never_varies(markers):
+    data = PIMA.assign(perfect=PIMA["type"] == "Yes", constant=1)
+    with pytest.warns(ApproximationWarning), pytest.warns(DataWarning, match="is constant"):
+        test = compare(markers, data)
+    assert (test.statistic, test.pvalue) == (np.inf, 0)
+
+
+def test_each_marker_has_its_own_direction_which_is_never_guessed():
+    data, due = PIMA.assign(bmi=-PIMA["bmi"]), compare(["glu", "bmi"])
+    for direction in (["<", ">"], {"bmi": ">", "glu": "<"}):
+        assert compare(["glu", "bmi"], data, direction=direction).statistic == due.statistic
+    with pytest.warns(DataWarning, match="'bmi' is 0.319, below 0.5.*direction '>'"):
+        test = compare(["glu", "bmi"], data)
+    assert test.areas.loc["bmi", "AUC"] == pytest.approx(1 - due.areas.loc["bmi", "AUC"])
+
+
+def test_only_the_order_of_values_matters():
+    extreme = PIMA.assign(
+        glu=PIMA["glu"].replace(PIMA["glu"].max(), np.inf), bmi=PIMA["bmi"] / 1e15
+    )
+    for options in ({}, {"sensitivity": (0.7, 0.9), "n_resamples": 39, "rng": 0}):
+        ours, due = (compare(["glu", "bmi"], data, **options) for data in (extreme, PIMA))
+        assert ours.to_frame().equals(due.to_frame())
+
+
+def test_incomplete_rows_leave_both_markers():
+    data = PIMA.assign(bmi=PIMA["bmi"].mask(PIMA.index < 30))
+    with pytest.warns(DataWarning, match="Left out 30"):
+        test = compare(["glu", "bmi"], data)
+    assert test.statistic == compare(["glu", "bmi"], PIMA[30:]).statistic
+    assert "30 incomplete row(s) left out" in str(test)
+
+
+def test_the_bootstrap_of_the_whole_range_approaches_delong():
+    whole, due = compare(FOUR[:3], specificity=(1, 0), rng=0), compare(FOUR[:3])
+    np.testing.assert_allclose(whole.areas["AUC"], due.areas["AUC"])
+    np.testing.assert_allclose(whole.areas["standardized"], due.areas["AUC"])
+    np.testing.assert_allclose(whole.to_frame()["se"], due.to_frame()["se"], rtol=0.06)
+
+
+def test_partial_areas_by_hand():
+    # The curve runs (0, 0), (0, 0.5), along a tie to (0.5, 1), then (1, 1).
+    def area(**band):
+        return partial_auc([1, 2, 2, 3], [0, 0, 1, 1], 0, n_resamples=39, **band)
+
+    assert area(specificity=(0.75, 1)).estimate == pytest.approx(0.25 * 0.625)
+    assert area(sensitivity=(0.25, 0.75)).estimate == pytest.approx(0.25 + 0.25 * 0.875)
+    assert area(specificity=(0, 0.5)).standardized == pytest.approx(1)
+
+
+def test_summary_figure_and_pickle():
+    data = PIMA.rename(columns={"glu": r"_<i>$\x$"})
+    test = compare([r"_<i>$\x$", "bmi"], data, alternative="two-sided")
+    assert f"z = {test.statistic:.4f}" in str(test)
+    assert "<i>" not in test._repr_html_()
+    handed_out = test.to_frame()
+    handed_out.loc[0, "difference"] = 9
+    assert test.to_frame().loc[0, "difference"] < 1
+    area = partial_auc("glu ~ type", tag_healthy="No", data=PIMA, sensitivity=(0.9, 1), rng=0)
+    assert area.interval[0] < area.estimate < area.interval[1]
+    for result in (test, area, compare(FOUR)):
+        assert str(pickle.loads(pickle.dumps(result))) == str(result)
+    ax = test.plot()
+    ax.figure.draw_without_rendering()
+    assert len(ax.get_legend().get_texts()) == 2
+    shaded = area.plot().collections[0].get_paths()[0].get_extents()
+    assert list(shaded.extents) == [0, 0.9, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("markers", "options", "message"),
+    [
+        ("glu", {}, "two or more markers"),
+        (["glu", "glu"], {}, "different columns"),
+        (["glu", "BMI"], {}, "Did you mean 'bmi'"),
+        (FOUR, {"alternative": "less"}, "exactly two markers"),
+        (FOUR, {"alternative": "both"}, "Unknown alternative"),
+        (FOUR, {"direction": ["<", ">"]}, "one for each of"),
+        (FOUR, {"direction": {"glu": ">"}}, "but the markers are"),
+        (FOUR, {"direction": "auto"}, "direction must be"),
+        (FOUR, {"specificity": 0.9}, "a range such as"),
+        (FOUR, {"specificity": (0.9, 0.9)}, "a range such as"),
+        (FOUR, {"sensitivity": (80, 100)}, "at most 1"),
+        (FOUR, {"sensitivity": (0, 1), "specificity": (0, 1)}, "not both"),
+        (FOUR, {"sensitivity": (0, 1), "n_resamples": 10**7}, "1,000,000"),
+        (FOUR, {"data": PIMA[:4]}, "3 healthy and 1 diseased"),
+    ],
+)
+def test_bad_arguments(markers, options, message):
+    with pytest.raises(InputError, match=message):
+        compare(markers, **options)
+
+
+def test_a_partial_area_needs_its_range():
+    with pytest.raises(InputError, match="Give the range"):
+        partial_auc("glu", "type", "No", PIMA)
