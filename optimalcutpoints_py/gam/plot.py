@@ -53,9 +53,9 @@ def three_panels(fit: GamFit, thresholds: Mapping[str, FloatArray], ax: Any) -> 
         axes[2].plot(1 - after.Sp, after.Se, label=label, **point)
         if name in fit:
             before = fit.marker_results[name].optimal_cutoff.counts
-            axes[2].plot(1 - before.Sp, before.Se, markerfacecolor="white", **point)
+            axes[2].plot(1 - before.Sp, before.Se, fillstyle="none", markersize=9, **point)
     if any(name in fit for name in thresholds):
-        axes[2].plot([], [], "o", color=GREY, markerfacecolor="white", label=" Open: on the marker")
+        axes[2].plot([], [], "o", color=GREY, fillstyle="none", label=" Open: on the marker")
     axes[2].legend(loc="lower right", **_LEGEND)
     return axes
 
