@@ -10,9 +10,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from optimalcutpoints_py import DataWarning, InputError, load_dataset
+from optimalcutpoints_py import DataWarning, InputError, load_dataset, read_table
 from optimalcutpoints_py.core.files import source
-from optimalcutpoints_py.core.files.reader import read_table
 
 HERE = Path(__file__).parent
 R = HERE / "written_by_r"

@@ -12,9 +12,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optimalcutpoints_py import DataWarning, InputError
+from optimalcutpoints_py import DataWarning, InputError, read_table
 from optimalcutpoints_py.core.files import source
-from optimalcutpoints_py.core.files.reader import read_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -80,6 +79,10 @@ SAME_TABLE_WITH_A_WARNING = {
     "units": (HEADER + "ng/mL,0/1,\n" + BODY, "units below the column names: row 2"),
     "totals": (CLEAN + "Total,2,\nMean,0.5,\n", "below the table: rows 6, 7"),
     "footnote": (CLEAN + "\n* measured twice\n", "below the table: row 7"),
+    "Markdown": (
+        (HEADER + "--:,---,---\n" + BODY).replace(",", " | "),
+        "below the column names: row 2",
+    ),
     "repeated header": (CLEAN.replace("-4", HEADER + "-4"), "repeated column names: row 5"),
     "comment": (CLEAN.replace("-4", "# second batch\n-4"), "comments: row 5"),
     "cp1252": (CLEAN.encode("cp1252"), "read as cp1252, which gives 'Coruña'"),
@@ -185,6 +188,13 @@ def test_rows_that_only_look_like_totals_are_kept():
 def test_columns_are_found_in_any_letter_case_unless_that_is_all_they_differ_in():
     assert list(read(CLEAN, columns=["SITE", "Marker"])) == ["SITE", "Marker"]
     assert read("x,X\n1,2\n", columns="X").to_dict("list") == {"X": [2]}
+
+
+def test_rows_that_a_spreadsheet_saved_as_one_cell_each():
+    rows = CLEAN.replace("Lugo", '""Lugo""').splitlines()
+    content = "".join(f'"{row}"\r\n' for row in rows)
+    assert read(content, columns=list(EXPECTED)).to_dict("list") == EXPECTED
+    assert read('"a,b"\n"1,5"\n', columns="a,b").to_dict("list") == {"a,b": [1.5]}
 
 
 def test_header_row():

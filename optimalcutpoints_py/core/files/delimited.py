@@ -16,6 +16,7 @@ from optimalcutpoints_py.core.files.names import holds_names
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the rarer in ordinary text, the earlier
 _SPELT_OUT = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_WHOLE_ROW = re.compile(r'^"((?:[^"\r\n]|"")*)"(?=\r?$)', re.MULTILINE)
 _HEAD_CHARACTERS = 1 << 19
 
 
@@ -32,8 +33,19 @@ def text_grid(text: str, separator: str | None, wanted: Sequence[str]) -> Grid:
     if declared := _DECLARED.match(text):
         separator, text = separator or check_separator(declared[1]), text[declared.end() :]
     head = text[:_HEAD_CHARACTERS]
+    if _has_whole_rows_in_quotes(head, wanted):
+        text = _WHOLE_ROW.sub(lambda row: row[1].replace('""', '"'), text)
+        head = text[:_HEAD_CHARACTERS]
     separator = separator or max(_SEPARATORS, key=lambda one: _fit(head, one, wanted))
     return Grid(_rows(text, separator), separator, starts_quoted=head.startswith('"'))
+
+
+def _has_whole_rows_in_quotes(head: str, wanted: Sequence[str]) -> bool:
+    """A spreadsheet that opened the file as one column saves each row as one cell."""
+    first = _WHOLE_ROW.match(head)
+    if first is None or len(wanted) < 2:
+        return False
+    return any(holds_names(first[1].replace('"', "").split(one), wanted) for one in ",;\t")
 
 
 def _reader(text: str, separator: str, **dialect: Any) -> Any:

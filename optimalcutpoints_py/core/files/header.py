@@ -9,7 +9,8 @@ from optimalcutpoints_py.core.files.cells import MISSING, Cell, is_number, tidy
 from optimalcutpoints_py.core.files.names import holds_names
 
 _UNIT = re.compile(
-    r"[-–%$€£°]|[(\[].*[)\]]|[^\s<>≤≥]{1,12} ?/ ?[^\W\d]\S{0,12}|0/1|[kmµμunpc]?(g|m|l|s|mol)[²2]?"
+    r"[–%$€£°]|:?-+:?|[(\[].*[)\]]|[^\s<>≤≥]{1,12} ?/ ?[^\W\d]\S{0,12}|0/1"
+    r"|[kmµμunpc]?(g|m|l|s|mol)[²2]?"
     r"|°[cf]|mm ?hg|k?pa|bpm|i?u|units?|years?|yrs?|months?|weeks?|days?|hours?|h|min|score|code",
     re.IGNORECASE,
 )

@@ -35,6 +35,8 @@ def column_positions(names: Sequence[str], wanted: Sequence[str], advice: str = 
                 f"Columns {listing(position + 1 for position in found)} are all named "
                 f"{quoted(name)}; rename all but one."
             )
+        if found[0] in positions:
+            raise InputError(f"The column {quoted(names[found[0]])} is asked for twice.")
         positions.extend(found)
     return positions
 

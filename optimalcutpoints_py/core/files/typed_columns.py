@@ -65,15 +65,18 @@ def typed_column(name: str, cells: list[Cell], rows: "pd.Index[int]", notation: 
 
 
 def _plain_numbers(distinct: AnyArray, notation: Notation) -> FloatArray | None:
-    """Convert the usual column at once: short numbers whose points can only be decimal."""
-    texts = [cell for cell in distinct.tolist() if isinstance(cell, str)]
-    joined = "\n".join(texts) + "\n"
-    if notation.decimal == "," or re.search(r"[^0-9eE+.\n-]|(?<![\d.])\d{16}", joined):
+    """Convert the usual column at once: short numbers with one mark that can only be decimal."""
+    cells = ["" if cell in notation.missing else cell for cell in distinct.tolist()]
+    joined = "\n".join(cell for cell in cells if isinstance(cell, str)) + "\n"
+    mark = notation.decimal or ("," if "," in joined else ".")
+    if re.search(rf"[^0-9eE+{mark}\n-]|(?<![\d{mark}])\d{{16}}", joined):
         return None
-    if "." in joined and not re.search(r"\.(?:\d{1,2}\n|\d{4})", joined):
+    if mark in joined and not re.search(rf"[{mark}](?:\d{{1,2}}\n|\d{{4}})", joined):
         return None
+    if mark == ",":
+        cells = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
     try:
-        return np.where(distinct == "", np.nan, distinct).astype(np.float64)
+        return np.array([np.nan if cell == "" else float(cell) for cell in cells])
     except ValueError:
         return None
 
