@@ -13,6 +13,7 @@ from gsympoint_py.result import GsymFit
 from optimalcutpoints_py.commands.data import Data
 from optimalcutpoints_py.commands.options import (
     CLOSING_HELP,
+    CONFIDENCE_HELP,
     add_data_flags,
     add_output_flags,
     add_reading_flags,
@@ -24,13 +25,19 @@ from optimalcutpoints_py.commands.parser import (
     control_from,
     defaults_of,
     described_parameters,
+    flag_of,
     given,
     names_among,
     number,
 )
 from optimalcutpoints_py.commands.running import run
-from optimalcutpoints_py.core.arguments import check_choices, check_number, check_probability
-from optimalcutpoints_py.core.errors import InputError
+from optimalcutpoints_py.core.arguments import (
+    check_choices,
+    check_integer,
+    check_number,
+    check_probability,
+)
+from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 from optimalcutpoints_py.core.figures import literal
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
 
@@ -39,6 +46,7 @@ __all__ = ["main"]
 _METHODS = ("GPQ", "EL", "auto")
 _DEFAULTS = defaults_of(gsym_point)
 _OPTIONS = ("direction", "CFN", "CFP", "confidence_level")
+_OPTIONS_OF = {"GPQ": ("I",), "EL": ("B", "c_sampling", "c_F", "c_ELq", "c_R", "sample_kind")}
 _DESCRIPTION = """\
 Estimate the Generalized Symmetry point of a diagnostic marker, with confidence
 intervals, as R's GsymPoint does. With equal costs it is the cutoff at which
@@ -109,7 +117,7 @@ def _add_analysis_flags(add: Callable[..., object]) -> None:
     )
     add("--CFN", metavar="X", type=number, help="The cost of a false negative. Default: 1.")
     add("--CFP", metavar="X", type=number, help="The cost of a false positive. Default: 1.")
-    add("--confidence-level", "--conf-level", metavar="P", type=number, help="Default: 0.95.")
+    add("--confidence-level", "--conf-level", metavar="P", type=number, help=CONFIDENCE_HELP)
 
 
 def _add_seed_flags(add: Callable[..., object]) -> None:
@@ -134,7 +142,8 @@ def _seed(arguments: argparse.Namespace) -> Seed:
     values = {n for n in (arguments.seed, arguments.value_seed) if n is not None and n is not True}
     if len(values) > 1:
         raise InputError("--seed and --value-seed differ; give one of them.")
-    return Seed("R", values.pop() if values else _DEFAULTS["value_seed"])
+    value = values.pop() if values else _DEFAULTS["value_seed"]
+    return Seed("R", check_integer("seed", value, 1 - 2**31, 2**31 - 1))
 
 
 def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
@@ -160,6 +169,7 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
             "The empirical ROC curve and the line y = 1 − ρx. Each estimate is marked on the "
             "line, and the band along it is its confidence interval."
         )
+        _warn_of_idle_options(arguments, fit, seed)
         table, draw = fit.to_frame(), partial(fit.plot, **labels)
         return Outcome(
             f"Generalized Symmetry point of {data.marker}",
@@ -176,13 +186,26 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
     return analyse
 
 
+def _warn_of_idle_options(arguments: argparse.Namespace, fit: GsymFit, seed: Seed) -> None:
+    used = _methods_used(fit)
+    for method, names in _OPTIONS_OF.items():
+        for name in given(arguments, names) if method not in used else ():
+            warn(f"{flag_of(name)} had no effect: it is for {method}.", DataWarning)
+    if arguments.sample_kind and "EL" in used and seed.generator != "R":
+        warn("--sample-kind has no effect without --seed.", DataWarning)
+
+
+def _methods_used(fit: GsymFit) -> set[str]:
+    return {result.method for by_level in fit.values() for result in by_level.values()}
+
+
 def _r_seed(seed: Seed) -> dict[str, Any]:
     return {"seed": True, "value_seed": seed.value}
 
 
 def _paragraphs(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
     results = [(level, result) for by_level in fit.values() for level, result in by_level.items()]
-    used, control = {result.method for _, result in results}, fit.control
+    used, control = _methods_used(fit), fit.control
     yield (
         f"{rule_sentence(settings['direction'], fit.study)} The cutoff is the Generalized Symmetry "
         "point, at which ρ (1 − specificity) = 1 − sensitivity (López-Ratón 2015). A false "

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from optimalcutpoints_py.commands.cutpoints import prepare
 from optimalcutpoints_py.commands.options import (
     CLOSING_HELP,
+    CONFIDENCE_HELP,
     add_data_flags,
     add_output_flags,
     add_reading_flags,
@@ -21,6 +22,7 @@ from optimalcutpoints_py.commands.running import run
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
 from optimalcutpoints_py.cutpoints.control import CHOICES, CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
+from optimalcutpoints_py.cutpoints.measures import MEASURES
 
 __all__ = ["main"]
 
@@ -42,6 +44,26 @@ examples:
       --tag-healthy 0 --methods Youden SpEqualSe --categorical-cov gender
   optimalcutpoints --dataset pima --marker glu --status type \\
       --tag-healthy No --ci-fit --bootstrap --output report.html"""
+# Options that the control's docstring describes in pairs; the others take its words.
+_COST = "The cost of a false {}, for MCT, MaxSkill, --generalized-Youden and --weighted-Kappa."
+_OWN_HELP = {
+    "costs_ratio": "What a false positive costs over what a false negative does, each net of the "
+    "right decision's cost, for CB and BinormalCB.",
+    "CFP": _COST.format("positive"),
+    "CFN": _COST.format("negative"),
+    "costs_benefits_Youden": "Find Youden's optimum from the slope of the ROC curve.",
+    "costs_benefits_Efficiency": "Find MaxEfficiency's optimum from the slope of the ROC curve.",
+    "ci_PV": "The interval for predictive values; with --pop-prev, take one of the last three.",
+    "valueDLR_Positive": "The target of ValueDLR.Positive.",
+    "valueDLR_Negative": "The target of ValueDLR.Negative.",
+    "Utest": "The utility of testing; a cost is negative.",
+    **{f"value{m}": f"The floor of MinValue{m}, or the target of Value{m}." for m in MEASURES[:4]},
+    **{f"range{m}": f"The range of Range{m}, ends included." for m in MEASURES[:2]},
+    "UTP": "The utility of a true positive, for MaxExpectedUtility and MaxRelativeUtility.",
+    "UTN": "That of a true negative.",
+    "UFP": "That of a false positive.",
+    "UFN": "That of a false negative.",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -63,7 +85,8 @@ def _parser() -> Parser:
         "as R's 1, 2 and 3; or else bootstrap, or cutoffs. Default: roc proc.",
     )
     group = parser.add_argument_group("options of the methods and of the intervals")
-    add_control_flags(group, CutpointsControl, described_parameters(CutpointsControl), CHOICES)
+    help_texts = described_parameters(CutpointsControl) | _OWN_HELP
+    add_control_flags(group, CutpointsControl, help_texts, CHOICES)
     add_reading_flags(parser)
     parser.epilog = "\n".join([*_method_lines(parser), "", CLOSING_HELP])
     return parser
@@ -82,8 +105,8 @@ def _add_analysis_flags(add: Callable[..., object]) -> None:
         "--cutoffs",
         "--cutoff",
         metavar="X",
-        help="Give the accuracy, with textbook intervals, at your own cutoffs. LEVEL=X is for "
-        "one level only; all is every observed value.",
+        help="Give the accuracy, with textbook intervals, at your own cutoffs: numbers, LEVEL=X "
+        "for each level, or all for every observed value.",
         **several,
     )
     add(
@@ -95,7 +118,7 @@ def _add_analysis_flags(add: Callable[..., object]) -> None:
         **several,
     )
     add("--ci-fit", action="store_true", default=None, help="Give each measure's interval.")
-    add("--conf-level", "--confidence-level", metavar="P", type=number, help="Default: 0.95.")
+    add("--conf-level", "--confidence-level", metavar="P", type=number, help=CONFIDENCE_HELP)
 
 
 def _add_bootstrap_flags(add: Callable[..., object]) -> None:

@@ -160,5 +160,5 @@ def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
         for table in [table for table in tables if len(table)] or tables[:1]
     ]
     table = pd.concat(nullable, ignore_index=True)
-    table.insert(0, "method", table.pop("method"))
-    return table
+    # The user's cutoffs come last and always have limits, which belong beside their measures.
+    return table[list(dict.fromkeys(["method", *tables[-1].columns, *table.columns]))]

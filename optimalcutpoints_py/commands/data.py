@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optimalcutpoints_py.commands import slips
 from optimalcutpoints_py.commands.options import READING
 from optimalcutpoints_py.commands.parser import flag_of, given
-from optimalcutpoints_py.core.columns import Column, as_numbers, rows_listing
-from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
-from optimalcutpoints_py.core.files.cells import loose, readings, tidy
+from optimalcutpoints_py.commands.slips import distinct, spelling
+from optimalcutpoints_py.core.columns import Column, as_numbers
+from optimalcutpoints_py.core.errors import InputError, listing, quoted
+from optimalcutpoints_py.core.files.cells import MISSING, readings, tidy
 from optimalcutpoints_py.core.files.names import column_positions
 from optimalcutpoints_py.core.files.reader import read_table
 from optimalcutpoints_py.core.files.statistical import VALUE_LABELS
@@ -31,6 +33,7 @@ class Data:
     marker: str
     status: str
     tag_healthy: Any
+    healthy_names: list[str]  # with several, the table has the first in place of the others
     categorical_cov: str | None
 
     @property
@@ -46,8 +49,10 @@ class Data:
 
 def check_source(arguments: argparse.Namespace) -> None:
     """A FILE after a flag of several values is taken for one of them, so this is checked first."""
-    if (arguments.file is None) == (arguments.dataset is None):
-        raise InputError("Give either FILE, as the first argument, or --dataset NAME. See --help.")
+    if arguments.file is None and arguments.dataset is None:
+        raise InputError("Give FILE, as the first argument, or --dataset NAME. See --help.")
+    if arguments.file is not None and arguments.dataset is not None:
+        raise InputError(f"{quoted(arguments.file)} was taken for FILE, which --dataset replaces.")
 
 
 def load(arguments: argparse.Namespace) -> Data:
@@ -65,14 +70,24 @@ def load(arguments: argparse.Namespace) -> Data:
     table = _table(arguments, wanted)
     labels = table.attrs.pop(VALUE_LABELS, {})
     try:
-        as_numbers(table[marker])
+        values = as_numbers(table[marker])
     except InputError as error:
-        raise InputError(f"{error} --na-values declares a text to mean missing.") from error
-    tag = _healthy_tag(table[status], arguments.tag_healthy, labels.get(status, {}))
+        raise InputError(f"{error} --na-values names texts that mean missing.") from error
+    slips.warn_of_missing_codes(table[marker], values)
+    typed = arguments.tag_healthy or [None]
+    tags = list(
+        dict.fromkeys(_healthy_tag(table[status], t, labels.get(status, {})) for t in typed)
+    )
+    slips.refuse_lookalikes(table[status], tags)
+    slips.refuse_unknown_status(table[status], tags)
+    if len(tags) > 1:
+        table[status] = table[status].mask(table[status].isin(tags), tags[0])
     if covariate is not None:
         table[covariate] = _labelled(table[covariate], labels.get(covariate, {}))
-        _warn_of_lookalikes(table[covariate])
-    return Data(_source(arguments), table, marker, status, tag, covariate)
+        slips.warn_of_lookalikes(table[covariate])
+    return Data(
+        _source(arguments), table, marker, status, tags[0], list(map(level_name, tags)), covariate
+    )
 
 
 def _source(arguments: argparse.Namespace) -> str:
@@ -98,29 +113,19 @@ def _table(arguments: argparse.Namespace, wanted: list[str] | None) -> pd.DataFr
     return table.set_axis(pd.RangeIndex(1, len(table) + 1))
 
 
-def _distinct(column: Column) -> list[Any]:
-    return list(column.dropna().unique())
-
-
-def _spelling(value: object) -> str:
-    """Give a key under which Healthy, healthy and healthy. are one word."""
-    return loose(level_name(value)).rstrip(".")
-
-
 def _healthy_tag(status: Column, tag: str | None, labels: Mapping[Any, str]) -> Any:
     """Find the value that the typed text means: 0 also finds 0.0, and a label finds its code."""
-    values = _distinct(status)
+    values = distinct(status)
     if not values:
         raise InputError(f"{quoted(status.name)} has no values; is it the right column?")
     tests = [
         lambda value: level_name(value) == tag,
         lambda value: not isinstance(value, str) and value == readings(tag or "").get("."),
-        lambda value: _spelling(value) == _spelling(tag),
-        lambda value: value in labels and _spelling(labels[value]) == _spelling(tag),
+        lambda value: spelling(value) == spelling(tag),
+        lambda value: value in labels and spelling(labels[value]) == spelling(tag),
     ]
     for test in tests if tag else ():
         if len(found := [value for value in values if test(value)]) == 1:
-            _refuse_lookalikes(status, found[0], values)
             return found[0].item() if isinstance(found[0], np.generic) else found[0]
     shown = [
         f"{level_name(value)} ({tidy(labels[value])})" if value in labels else level_name(value)
@@ -129,37 +134,19 @@ def _healthy_tag(status: Column, tag: str | None, labels: Mapping[Any, str]) -> 
     problem = (
         "Give --tag-healthy" if tag is None else f"--tag-healthy {quoted(tag)} is not a status"
     )
-    raise InputError(f"{problem}: the values of {quoted(status.name)} are {listing(shown, 12)}.")
-
-
-def _refuse_lookalikes(status: Column, healthy: Any, values: list[Any]) -> None:
-    alike = [v for v in values if v is not healthy and _spelling(v) == _spelling(healthy)]
-    if alike and len(values) > len(alike) + 1:
-        rows = rows_listing(status, status.isin(alike).to_numpy())
-        raise InputError(
-            f"{quoted(status.name)} spells {quoted(healthy)} in another way in {rows}, which "
-            "would count as diseased. Use one spelling in the file."
-        )
-
-
-def _warn_of_lookalikes(covariate: Column) -> None:
-    by_spelling: dict[str, list[Any]] = {}
-    for value in _distinct(covariate):
-        by_spelling.setdefault(_spelling(value), []).append(value)
-    for alike in by_spelling.values():
-        if len(alike) > 1:
-            warn(
-                f"{quoted(covariate.name)} has the separate levels {listing(alike)}. If they are "
-                "one, use one spelling in the file.",
-                DataWarning,
-            )
+    message = f"{problem}: the values of {quoted(status.name)} are {listing(shown, 12)}."
+    if tag in MISSING:
+        message += f" {tag} means missing unless you pass --no-keep-default-na."
+    elif tag == "":
+        message += " An empty cell means missing; fill it in for the healthy."
+    raise InputError(message)
 
 
 def _labelled(covariate: Column, labels: Mapping[Any, str]) -> Column:
     """Name the levels by SPSS's or Stata's labels, in the order of the codes."""
     if not labels:
         return covariate
-    codes = sorted(_distinct(covariate))
+    codes = sorted(distinct(covariate))
     names = [tidy(labels.get(code, "")) or level_name(code) for code in codes]
     if len(set(names)) < len(names):
         return covariate

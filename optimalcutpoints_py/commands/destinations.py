@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optimalcutpoints_py.commands.figures import FIGURE_FORMATS
-from optimalcutpoints_py.core.errors import InputError
+from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 
 _BY_EXTENSION = {".csv": "csv", ".json": "json", ".html": "html", ".htm": "html"}
+_OF_FIGURES = ("which", "xlab", "ylab", "main")
 _NOT_WRITTEN = {".xlsx", ".xls", ".ods", ".docx", ".tsv", *(f".{f}" for f in FIGURE_FORMATS)}
 
 
@@ -40,7 +41,12 @@ def destinations(arguments: argparse.Namespace) -> Destinations:
         raise InputError(f"The name after --plot must end in .{', .'.join(FIGURE_FORMATS)}.")
     if output and plot and os.path.realpath(output) == os.path.realpath(plot):
         raise InputError("--output and --plot name the same file.")
-    return Destinations(arguments.format or _BY_EXTENSION.get(extension, "text"), output, plot)
+    chosen = arguments.format or _BY_EXTENSION.get(extension, "text")
+    if not plot and chosen != "html":
+        for name in _OF_FIGURES:
+            if getattr(arguments, name, None) is not None:
+                warn(f"--{name} has no effect without --plot.", DataWarning)
+    return Destinations(chosen, output, plot)
 
 
 def _checked(flag: str, name: str | None, source: str | None) -> Path | None:

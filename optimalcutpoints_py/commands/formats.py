@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.commands.outcome import Outcome
-from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.version import VERSION
 
 # Raised when a key is removed or changes its meaning; new keys leave it as it is.
@@ -58,7 +57,7 @@ def as_json(outcome: Outcome, program: str) -> str:
             "source": data.source,
             "marker": data.marker,
             "status": data.status,
-            "tag_healthy": level_name(data.tag_healthy),
+            "tags_healthy": data.healthy_names,
             "tags_diseased": outcome.diseased_tags,
             "categorical_cov": data.categorical_cov,
             "n_rows": len(data.table),

@@ -12,6 +12,7 @@ from optimalcutpoints_py.datasets import DATASETS
 
 READING = ("sheet", "header_row", "sep", "decimal", "encoding", "na_values", "keep_default_na")
 FORMATS = ("text", "csv", "json", "html")
+CONFIDENCE_HELP = "The confidence of every interval. Default: 0.95."
 CLOSING_HELP = """\
 Flags may be spelt as in R or Python too: --tag.healthy, --tag_healthy.
 The exit status is 0 for a result and 2 for a mistake in the flags or the data."""
@@ -50,7 +51,9 @@ def add_data_flags(parser: Parser) -> None:
         "--tag-healthy",
         metavar="VALUE",
         type=clean_name,
-        help="The status of the healthy, such as 0 or control. Every other is diseased.",
+        action="append",
+        help="The status of the healthy, such as 0 or control. Every other is diseased. Repeat "
+        "the flag if several values mean healthy.",
     )
     add("--categorical-cov", help="Analyse each level of this column by itself.", **column)
     add(

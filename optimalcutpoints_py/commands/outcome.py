@@ -40,7 +40,7 @@ class Seed:
         """Draw a seed if none is given, so that the output can say how to repeat any run."""
         if given is None:
             return cls("NumPy", secrets.randbelow(2**31))
-        return cls("NumPy", check_integer("rng", given, 0, 2**128))
+        return cls("NumPy", check_integer("rng", given, 0, 2**53 - 1))  # exact in any JSON reader
 
     @property
     def sentence(self) -> str:

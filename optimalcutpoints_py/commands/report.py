@@ -3,6 +3,7 @@
 import base64
 import datetime
 import platform
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from html import escape
@@ -14,11 +15,12 @@ from optimalcutpoints_py.commands.outcome import Outcome, setting
 from optimalcutpoints_py.commands.references import cited_in
 from optimalcutpoints_py.core.display import html_table
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
-from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.version import VERSION
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+# A cell may wrap before its interval, but not inside it.
+_INTERVAL = re.compile(r"(\(-?[\w.+-]+,) (?=[\w.+-]+\)</td>)")
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff;
   max-width: 68rem; margin: 0 auto; padding: 1.5rem 1.25rem 4rem; overflow-wrap: break-word }
@@ -66,7 +68,7 @@ def _body(outcome: Outcome, command: str) -> Iterator[str]:
     yield from _sample(outcome)
     yield "<h2>Results</h2>"
     for section in outcome.sections:
-        yield section.summary.html
+        yield _INTERVAL.sub("\\1\u00a0", section.summary.html)
         yield _figure(section.draw, section.caption)
     yield "<h2>Methods</h2>"
     yield from map(_paragraph, outcome.methods)
@@ -86,8 +88,8 @@ def _sample(outcome: Outcome) -> Iterator[str]:
     data = outcome.data
     yield _paragraph(
         f"{outcome.rows_sentence()} The marker is {quoted(data.marker)}. In {quoted(data.status)}, "
-        f"{quoted(level_name(data.tag_healthy))} is healthy and {listing(outcome.diseased_tags)} "
-        f"{'are' if len(outcome.diseased_tags) > 1 else 'is'} diseased."
+        f"the healthy have {listing(data.healthy_names)} and the diseased "
+        f"{listing(outcome.diseased_tags)}."
     )
     table = outcome.sample()
     for name in table.columns[3:]:

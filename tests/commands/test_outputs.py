@@ -1,0 +1,193 @@
+"""The formats, the figures, and how files are written."""
+
+import base64
+import os
+import re
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from optimalcutpoints_py import __version__, load_dataset
+from optimalcutpoints_py.commands import references, wording
+from optimalcutpoints_py.cutpoints.control import CHOICES
+
+CLEAN = "x,s\n1,0\n2,0\n4,0\n3,1\n5,1\n6,1\n"
+MARKER, LEVELS = "<b>$x_$ & y", ["<script>a</script>", "_$\\frac$"]
+NAMED = f"--marker '{MARKER}' --status '<i>' --tag-healthy 0 --categorical-cov '<u>'"
+
+
+def by_level(levels, header="x,s,g"):
+    rows = [f'{row},"{level}"' for level in levels for row in CLEAN.split()[1:]]
+    return "\n".join([header, *rows])
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text, self.figures = set(), "", []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        attributes = dict(attributes)
+        assert "href" not in attributes
+        if "src" in attributes:
+            svg = base64.b64decode(attributes["src"].removeprefix("data:image/svg+xml;base64,"))
+            self.figures.append(" ".join(ElementTree.fromstring(svg).itertext()))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_json_is_strict_and_versioned(run):
+    document = run("optimalcutpoints FILE --ci-fit --format json", CLEAN + "inf,1\n").json
+    assert [document[key] for key in ("format", "format_version", "version")] == [
+        "optimalcutpoints",
+        1,
+        __version__,
+    ]
+    assert document["data"] == {
+        "source": "data.csv",
+        "marker": "x",
+        "status": "s",
+        "tags_healthy": ["0"],
+        "tags_diseased": ["1"],
+        "categorical_cov": None,
+        "n_rows": 7,
+        "n_dropped": 0,
+    }
+    (row,) = document["results"]
+    assert (row["cutoff"], row["DLR_Positive"], row["Sp_ul"]) == (5, "Infinity", None)
+    assert document["seed"] is None
+
+
+def test_the_sample_is_described(run):
+    sample = run("optimalcutpoints ELAS --format json").json["sample"]
+    expected = load_dataset("elas").groupby("status")["elas"].describe()
+    for row, (_, values) in zip(sample, expected.iterrows(), strict=True):
+        assert list(row.values())[2:] == pytest.approx(values.tolist())
+
+
+def test_an_empty_result_has_every_format(run):
+    line = "optimalcutpoints ELAS --methods MinValueSpSe --valueSe .99 --valueSp .99 --bootstrap 39"
+    assert "Number of optimal cutoffs: 0" in run(line).out
+    assert run(f"{line} --format csv").table.empty
+    assert "No cutoff qualifies" in run(f"{line} --format json").json["warnings"][0]
+    assert "none qualifies" in run(f"{line} --format html").out
+
+
+@pytest.mark.parametrize("program", ["optimalcutpoints", "gsympoint --I 50"])
+def test_no_csv_cell_is_a_formula(run, program):
+    formulas = ["=1+1", "+A1", "-A1", "@SUM(1)", "＝1"]
+    done = run(f"{program} FILE --categorical-cov g --format csv", by_level([*formulas, "a=b"]))
+    assert set(done.table["level"]) == {"a=b", *(f"'{text}" for text in formulas)}
+    done = run(f"{program} FILE --categorical-cov g --format csv", by_level([-1, 1]))
+    assert set(done.table["level"]) == {-1, 1}
+
+
+@pytest.mark.parametrize(
+    ("program", "n_figures", "cited"),
+    [
+        ("optimalcutpoints --ci-fit --bootstrap 39 --cutoffs 3", 4, "Youden WJ (1950)"),
+        ("gsympoint --methods GPQ EL --B 39 --I 50", 2, "The R Journal 9(1)"),
+    ],
+)
+def test_the_report_is_self_contained_and_names_stay_text(run, tmp_path, program, n_figures, cited):
+    (tmp_path / "private").mkdir()
+    (tmp_path / "private/a.csv").write_text(by_level(LEVELS, f"{MARKER},<i>,<u>"))
+    assert run(f"{program} {NAMED} private/a.csv --output=private/a.html").status == 0
+    page = Page((tmp_path / "private/a.html").read_text(encoding="utf-8"))
+    assert not page.tags & {"script", "link", "b", "i", "u"}
+    assert len(page.figures) == n_figures
+    for name in (MARKER, *LEVELS):
+        assert name in page.text and all(name in figure for figure in page.figures)
+    assert cited in page.text and f"optimalcutpoints-py {__version__}" in page.text
+    assert "private" not in page.text
+    (seed,) = set(re.findall(r"--rng[ =](\d+)", page.text))
+    assert f"--output=a.html --rng={seed}" in page.text
+
+
+def test_the_methods_cite_only_works_that_can_be_listed():
+    assert set(wording._INTERVALS) == set(CHOICES["ci_PV"])
+    texts = " ".join([*wording._SOURCES.values(), *wording._INTERVALS.values()])
+    assert not re.search(r"\d{4}", re.sub("|".join(references.REFERENCES), "", texts))
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "expected"),
+    [
+        ("optimalcutpoints ELAS --which roc", "a.PNG", b"\x89PNG"),
+        ("optimalcutpoints ELAS --which 1", "a.pdf", b"%PDF"),
+        ("optimalcutpoints ELAS --which criterion", "a.svg", b"Cutoff of elas"),
+        ("optimalcutpoints ELAS --bootstrap 39 --which bootstrap", "a.svg", b"out-of-bag"),
+        ("optimalcutpoints ELAS --cutoffs 40", "a.svg", b"cutoffs with 95%"),
+        ("gsympoint ELAS --B 39 --main '$5 or $6'", "a.svg", b"$5 or $6"),
+    ],
+)
+def test_plot(run, tmp_path, line, name, expected):
+    assert run(f"{line} --plot {name}").out.startswith("Used 141")
+    assert expected in (tmp_path / name).read_bytes()
+
+
+def test_the_extension_chooses_the_format_and_trace_stays_out_of_it(run, tmp_path):
+    done = run("optimalcutpoints ELAS --trace -o out.csv")
+    assert done.out == "" and "Method: Youden" in done.err
+    assert (tmp_path / "out.csv").read_text() == run("optimalcutpoints ELAS --format csv").out
+    assert os.listdir() == ["out.csv"]
+
+
+@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+def test_the_input_is_never_overwritten(run, tmp_path, link):
+    (tmp_path / "data.csv").write_text(CLEAN)
+    if link:
+        link("data.csv", "other.csv")
+    name = "other.csv" if link else tmp_path / "data.csv"
+    assert "is the input file" in run(f"optimalcutpoints FILE -o '{name}'").mistake
+    assert (tmp_path / "data.csv").read_text() == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("failure", "status"), [(OSError(28, "Full"), 2), (KeyboardInterrupt, 130)]
+)
+def test_a_failed_write_leaves_the_old_files(run, tmp_path, monkeypatch, failure, status):
+    for name in ("a.txt", "a.svg"):
+        (tmp_path / name).write_text("old")
+    outcomes = iter([None, failure])
+
+    def fail_on_the_second_file(descriptor):
+        if error := next(outcomes):
+            raise error
+
+    monkeypatch.setattr(os, "fsync", fail_on_the_second_file)
+    done = run("optimalcutpoints ELAS -o a.txt --plot a.svg --which roc")
+    assert (done.status, done.err.count("\n")) == (status, 1)
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {
+        "a.txt": "old",
+        "a.svg": "old",
+    }
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+def test_a_replaced_file_keeps_its_permissions(run, tmp_path):
+    (tmp_path / "a.txt").touch(0o600)
+    run("optimalcutpoints ELAS -o a.txt")
+    status = (tmp_path / "a.txt").stat()
+    assert status.st_size > 0 and status.st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("package", ["optimalcutpoints_py", "gsympoint_py"])
+def test_as_a_process_on_an_ascii_terminal(package):
+    flags = ["-", "--marker", "x", "--status", "s", "--tag-healthy", "0", "--categorical-cov", "g"]
+    done = subprocess.run(
+        [sys.executable, "-m", package, *flags],
+        input=by_level(["Coruña", "Lugo"]).encode(),
+        capture_output=True,
+        cwd=Path(__file__).parents[2],
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        check=True,
+    )
+    assert rb"Coru\xf1a" in done.stdout
