@@ -45,9 +45,12 @@ class Bounds(Frozen, Reportable):
 
 
 def rounded(frame: pd.DataFrame) -> pd.DataFrame:
-    """Write the probabilities of a table to four significant digits, for a summary."""
-    shown = {
-        name: frame[name].map(lambda value: "" if pd.isna(value) else f"{value:#.4g}")
-        for name in BOUNDS
-    }
-    return frame.assign(**shown)
+    """Write the probabilities of a table to four decimals, as the papers do, for a summary."""
+    return frame.assign(**{name: frame[name].map(_written) for name in BOUNDS})
+
+
+def _written(value: float) -> str:
+    if pd.isna(value):
+        return ""
+    # The margin below keeps the rounding error of a difference from showing as a tiny number.
+    return f"{value:.2e}" if 1e-15 < abs(value) < 0.001 else f"{value:.4f}"

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from optimalcutpoints_py.core.arguments import (
     check_choice,
     check_flag,
-    check_integer,
     check_number,
     suggests_arguments,
 )
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
+from optimalcutpoints_py.core.resampling import check_jobs
 from optimalcutpoints_py.core.samples import read_panel
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.npi.areas import Areas, areas
@@ -70,7 +70,8 @@ def max_auc(
         Take logarithms before normalising.
     normalize : {"standard", "range", "robust", "limits", "none"}
         Rescale each marker by its mean and standard deviation, its minimum and maximum, its median
-        and interquartile range, or its two limits. The first three use all its finite values.
+        and interquartile range, or its two limits. The first three use all its finite values, those
+        beyond the limits too.
     search : {"simplex", "pepe-thompson"} or array_like
         "simplex" tries weights of at least 0 that add up to 1, and so needs markers that rise with
         disease. "pepe-thompson" sets each weight in turn to 1 and tries the others from -1 to 1.
@@ -107,8 +108,7 @@ def max_auc(
     objective = check_choice("objective", objective, BOUNDS)
     normalize = check_choice("normalize", normalize, NORMALIZATIONS)
     log, keep_detected = check_flag("log", log), check_flag("keep_detected", keep_detected)
-    if check_integer("n_jobs", n_jobs, -1, 1024) == 0:
-        raise InputError("n_jobs must be a number of processes, or -1 for one per core, not 0.")
+    n_jobs = check_jobs(n_jobs)
     panel = read_panel(markers, status, tag_healthy, data, finite=False)
     names = panel.names
     if len(names) < 2:
@@ -140,11 +140,17 @@ def max_auc(
             DataWarning,
         )
 
-    found = np.array(areas_on_grid(healthy, diseased, candidates, int(n_jobs)))
+    found = np.array(areas_on_grid(healthy, diseased, candidates, n_jobs))
     optima = np.hstack([candidates, found.T])[found.argmax(axis=1)]
     optima[np.isnan(found[:, 0])] = np.nan
     achieved = found[BOUNDS.index(objective)]
     tied = np.flatnonzero(achieved == achieved.max())
+    if not found[0].any() and (found[2] == 1).all():
+        warn(
+            "No combination tells any subjects apart: every lower AUC is 0 and every upper AUC 1. "
+            "Check the limits; keep_detected=True may narrow the bounds.",
+            DataWarning,
+        )
     roc = score_roc(healthy, diseased, candidates[tied[0]])
     event = "the next diseased score is above the next healthy one"
     return CombinationBounds(

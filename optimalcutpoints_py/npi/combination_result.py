@@ -99,11 +99,14 @@ class CombinationBounds(RocResult):
                 f" Every marker is detected in {healthy_detected:,} and {diseased_detected:,}."
                 "\nThe empirical values use those subjects alone; the bounds count everyone."
             )
-        terms = " ".join(f"{weight:+.4g} {name}" for name, weight in self.coefficients.items())
+        terms = " ".join(
+            f"{'-' if weight < 0 else '+'} {abs(weight):.4g} {name}"
+            for name, weight in self.coefficients.items()
+        )
         steps = ["logarithm"] * self.log + [f"normalize={self.normalize!r}"]
         blocks: list[str | pd.DataFrame] = [
             sizes,
-            f"Score: {terms.removeprefix('+')} (after {', '.join(steps)}), positive from the "
+            f"Score: {terms.removeprefix('+ ')} (after {', '.join(steps)}), positive from the "
             "cutoff up.",
             f"Candidates tried: {self.n_candidates:,}; tied for best: {len(self._tied):,}.",
             *self._measure_blocks(),

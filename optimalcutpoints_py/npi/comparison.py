@@ -21,7 +21,7 @@ from optimalcutpoints_py.core.arguments import (
 )
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
-from optimalcutpoints_py.core.figures import BLUE, literal, one_panel
+from optimalcutpoints_py.core.figures import SKY, literal, new_figure, one_panel
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
 from optimalcutpoints_py.npi.bounds import BOUNDS, Bounds, rounded
@@ -130,14 +130,24 @@ class GroupComparison(Frozen, Reportable):
         table = self.to_frame(sizes)
         if len(table) > MOST_PLOTTED:
             raise InputError(f"{len(table):,} subsets are too many to draw; ask for fewer sizes.")
-        ax = one_panel(ax)
         rows = np.arange(len(table))
-        ax.hlines(rows, table["lower"], table["upper"], BLUE, linewidth=5, label="Lower to upper")
-        ax.plot(table["empirical"], rows, "|", color="black", markersize=10, label="Empirical")
-        ax.set_yticks(rows, [literal(", ".join(map(str, subset))) for subset in table["subset"]])
-        what = "all the best groups" if self.contains == "all_best" else "the best group"
+        labels = [literal(", ".join(map(str, subset))) for subset in table["subset"]]
+        if ax is None:
+            width, height = 5 + 0.08 * max(map(len, labels)), 1.2 + 0.25 * len(labels)
+            ax = new_figure(width, height).subplots()
+            ax.spines[["top", "right"]].set_visible(False)
+        ax = one_panel(ax)
+        ax.hlines(rows, table["lower"], table["upper"], SKY, linewidth=10, label="Lower to upper")
+        ax.plot(table["empirical"], rows, ".", color="black", markersize=4, label="Empirical")
+        ax.set_yticks(rows, labels)
+        extreme = "lowest" if self.best == "min" else "highest"
+        what = (
+            f"all the {extreme} groups" if self.contains == "all_best" else f"the {extreme} group"
+        )
         ax.set(
-            xlabel=f"Probability of holding {what}", xlim=(0, None), ylim=(len(table) - 0.5, -0.5)
+            xlabel=f"Probability of holding {what}{', ties allowed' * (not self.strict)}",
+            xlim=(0, None),
+            ylim=(len(table) - 0.5, -0.5),
         )
         ax.legend(frameon=False, fontsize="small", ncols=2, loc="lower left", bbox_to_anchor=(0, 1))
         return ax

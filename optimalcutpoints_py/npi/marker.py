@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from optimalcutpoints_py.core.arguments import check_direction, suggests_arguments
 from optimalcutpoints_py.core.display import Summary, report
-from optimalcutpoints_py.core.errors import DataWarning, warn
+from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 from optimalcutpoints_py.core.samples import read_values
 from optimalcutpoints_py.core.types import IntArray
 from optimalcutpoints_py.npi.areas import areas
@@ -110,6 +110,11 @@ def auc(
     >>> round(fit.lower, 4), round(fit.upper, 4)
     (0.8068, 0.9024)
     """
+    if isinstance(healthy, str) or isinstance(diseased, str):
+        raise InputError(
+            "healthy and diseased must hold each group's values, not column names: for example "
+            'data.loc[data["status"] == 0, "marker"] for the healthy.'
+        )
     low, high = read_limit_pair(limits)
     sign = 1 if check_direction(direction) == "<" else -1
     samples = [sign * read_values("healthy", healthy), sign * read_values("diseased", diseased)]

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimalcutpoints_py.core.errors import InputError, listing, quoted
+from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.npi.censoring import Limits
 
 NORMALIZATIONS = ("standard", "range", "robust", "limits", "none")
+_MOST_INFLATION = 20  # beyond it, a grid in steps of 0.01 has few weights that balance the markers
 
 
 class Scaling(NamedTuple):
@@ -55,6 +56,8 @@ def fit_scaling(
                 f"{quoted(name)} has no spread that normalize={normalize!r} can divide by. "
                 "Leave the marker out, or choose another normalisation."
             )
+        if normalize != "limits":
+            _warn_if_inflated(name, basis, limit_pair, spread, normalize)
         centres.append(centre)
         spreads.append(spread)
     return Scaling(log, np.array(centres), np.array(spreads))
@@ -72,6 +75,20 @@ def _centre_and_spread(values: FloatArray, normalize: str) -> tuple[float, float
         first, median, third = np.quantile(values, [0.25, 0.5, 0.75])
         return float(median), float(third - first)
     return float(values.min()), float(np.ptp(values))
+
+
+def _warn_if_inflated(
+    name: str, values: FloatArray, limit_pair: FloatArray, spread: float, normalize: str
+) -> None:
+    """Warn when values beyond the limits, often codes such as 99999, decide a marker's scale."""
+    clipped_spread = _centre_and_spread(values.clip(*limit_pair), normalize)[1]
+    if 0 < _MOST_INFLATION * clipped_spread < spread:
+        warn(
+            f"The values of {quoted(name)} beyond its limits make its spread "
+            f"{spread / clipped_spread:,.0f} times as large, which shrinks its part in the score. "
+            'If they are codes, record them as -inf and inf, or use normalize="limits".',
+            DataWarning,
+        )
 
 
 def check_scorable(values: FloatArray, sides: AnyArray, names: Sequence[str], log: bool) -> None:

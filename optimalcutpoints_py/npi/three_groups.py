@@ -90,6 +90,9 @@ class VusBounds(Bounds):
         """
         chosen = check_choices("surface", which, BOUNDS)
         axes = panels(ax, 1, len(chosen), projection="3d")[0]
+        if ax is None:
+            # The layout overlooks the label of a vertical 3-D axis and would cut off the first.
+            axes[0].figure.get_layout_engine().set(rect=(0.02, 0, 0.98, 1), wspace=0.08)
         x, _, z = self._samples.values
         for bound, panel in zip(chosen, axes, strict=True):
             p1, p3 = (cell_centres(len(outer) + (bound != "empirical")) for outer in (x, z))
@@ -152,6 +155,12 @@ def vus(x: ArrayLike, y: ArrayLike, z: ArrayLike, *, direction: str = "<") -> Vu
         warn(
             f"Too many pairs of cutpoints tie, and only {len(cutoffs):,} are listed. "
             "Check that the three samples are not the same.",
+            DataWarning,
+        )
+    if not np.diff(samples.values[1].searchsorted(cutoffs, "right")).any():
+        warn(
+            f"The best cutpoints put nobody from {samples.names[1]!r} between them: the marker "
+            "does not set that group apart. Consider comparing two groups with npi.auc.",
             DataWarning,
         )
     event = f"the next values are in the order {f' {samples.direction} '.join(samples.names)}"

@@ -53,6 +53,7 @@ def area(curve):
     return np.sum(np.diff(x) * (y[1:] + y[:-1]) / 2)
 
 
+@pytest.mark.filterwarnings("ignore:No combination tells")
 @given(seeds, st.integers(2, 4), st.booleans())
 def test_bounds_equal_the_matrix_form_for_any_signs_and_limits(seed, n_markers, keep_detected):
     rng = np.random.default_rng(seed)
@@ -232,3 +233,20 @@ def test_bad_markers(value, message):
 def test_one_marker_is_sent_to_auc():
     with pytest.raises(InputError, match=r"npi\.auc"):
         npi.max_auc(["ca199"], "status", 0, load_dataset("pancreas"))
+
+
+def test_a_code_that_decides_the_scale_is_pointed_out():
+    data = load_dataset("pancreas")
+    is_above = data["ca125"] > 100
+    with pytest.warns(DataWarning, match="'ca125' beyond its limits make its spread"):
+        coded = pancreas_fit(data.assign(ca125=data["ca125"].mask(is_above, 1e7)), log=False)
+    infinite = pancreas_fit(data.assign(ca125=data["ca125"].mask(is_above, INF)), log=False)
+    assert infinite.scaling.spread["ca125"] == pytest.approx(data["ca125"][~is_above].std())
+    assert coded.scaling.spread["ca125"] > 1e6
+
+
+def test_limits_that_hide_every_score_warn_and_still_report():
+    with pytest.warns(DataWarning, match="No combination tells any subjects apart"):
+        fit = evaluate([[0, 5], [0, 6]], [[9, 0], [9, 0]], [1, 1], [(1, 8)] * 2)
+    assert (fit.lower, fit.upper, fit.cutoffs.size) == (0, 1, 0)
+    assert "X1 alone has a higher lower AUC" in str(fit)

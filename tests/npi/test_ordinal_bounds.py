@@ -231,3 +231,18 @@ def test_results_pickle_print_and_plot():
     np.testing.assert_array_equal(
         np.array(bars)[:, :, 0], comparison.to_frame(2)[["lower", "upper"]]
     )
+
+
+def test_a_small_probability_is_not_shown_as_zero():
+    books = [[181, 14, 18, 43], [162, 0, 0, 0], [46, 0, 0, 0], [376, 0, 0, 0]]
+    shown = str(npi.compare_groups(books, given="counts").probability(1))
+    assert shown.split()[-3:] == ["0.0000", "0.0000", "2.88e-07"]
+
+
+@pytest.mark.parametrize("sizes", [1, "all"])
+def test_long_names_and_the_legend_fit_in_the_figure(sizes):
+    groups = {f"treatment arm {name}": counts for name, counts in TRIAL.items()}
+    ax = npi.compare_groups(groups, given="counts", strict=False).plot(sizes=sizes)
+    ax.figure.draw_without_rendering()
+    for part in (ax.get_legend(), ax.xaxis.label, *ax.get_yticklabels()):
+        assert all(ax.figure.bbox.contains(*point) for point in part.get_window_extent().corners())

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optimalcutpoints_py import InputError, npi
+from optimalcutpoints_py import DataWarning, InputError, npi
 
 INF = np.inf
 sample = st.lists(st.integers(0, 9), min_size=1, max_size=6)
@@ -94,3 +94,8 @@ def test_bad_input():
         npi.vus([1], [], [2])
     with pytest.raises(InputError, match="p1 is a rate"):
         npi.vus([1], [2], [3]).surface(1.5, 0.5)
+
+
+def test_cutpoints_that_give_up_the_middle_group_are_pointed_out():
+    with pytest.warns(DataWarning, match="nobody from 'y' between them"):
+        assert npi.vus([1, 2, 3], [0, 9], [4, 5, 6]).cutoffs.tolist() == [[3, 3]]
