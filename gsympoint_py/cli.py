@@ -7,9 +7,12 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
+from gsympoint_py.advice import advice, lambda_lines, pvalue_rows
 from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point
-from gsympoint_py.result import GsymFit
+from gsympoint_py.result import GsymFit, GsymResult
 from optimalcutpoints_py.commands.data import Data
 from optimalcutpoints_py.commands.options import (
     CLOSING_HELP,
@@ -18,7 +21,7 @@ from optimalcutpoints_py.commands.options import (
     add_output_flags,
     add_reading_flags,
 )
-from optimalcutpoints_py.commands.outcome import Outcome, Section, Seed, percent, rule_sentence
+from optimalcutpoints_py.commands.outcome import Outcome, Section, Seed, rule_sentence
 from optimalcutpoints_py.commands.parser import (
     Parser,
     add_control_flags,
@@ -37,9 +40,12 @@ from optimalcutpoints_py.core.arguments import (
     check_number,
     check_probability,
 )
+from optimalcutpoints_py.core.display import Summary, html_report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 from optimalcutpoints_py.core.figures import literal
+from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
+from optimalcutpoints_py.validation.wording import percent
 
 __all__ = ["main"]
 
@@ -176,7 +182,15 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
             data,
             fit.study,
             {"methods": methods, **settings, "control": asdict(fit.control)},
-            [Section("results", fit.summary(), table, draw, caption)],
+            [
+                Section(
+                    "results",
+                    Summary(fit.summary().text, partial(_html, fit)),
+                    table,
+                    draw,
+                    caption,
+                )
+            ],
             draw,
             table,
             list(_paragraphs(fit, settings)),
@@ -203,6 +217,34 @@ def _r_seed(seed: Seed) -> dict[str, Any]:
     return {"seed": True, "value_seed": seed.value}
 
 
+def _html(fit: GsymFit) -> str:
+    """Put the estimates first and name the groups, for a reader who does not know R's layout."""
+    parts = []
+    for level in fit.study.samples:
+        results = [by_level[level] for by_level in fit.values()]
+        first, covariate = results[0], fit.study.covariate_name
+        rows = [[result.method, *_estimates(result)] for result in results]
+        pvalues = pd.DataFrame(pvalue_rows(first), index=["healthy", "diseased"]).T
+        blocks: list[str | pd.DataFrame] = [
+            f"Estimates with {percent(fit.confidence_level)} intervals; AUC {first.AUC:.3f}.",
+            pd.DataFrame(rows, columns=["method", "cutoff", "Specificity", "Sensitivity"]),
+            " ".join([advice(first, fit.methods), *(f"{line}." for line in lambda_lines(first))]),
+            pvalues.rename_axis(columns="Shapiro-Wilk p-values"),
+        ]
+        title = f"{covariate} = {level}" if covariate else "All subjects"
+        parts.append(html_report(title, blocks))
+    return "\n".join(parts)
+
+
+def _estimates(result: GsymResult) -> list[str]:
+    cutoff, *shares = result.optimal_result.table
+    value, lower, upper = map(format_number, cutoff)
+    return [
+        f"{'≥' if result.direction == '<' else '≤'} {value} ({lower}, {upper})",
+        *("{:.3f} ({:.3f}, {:.3f})".format(*share) for share in shares),
+    ]
+
+
 def _paragraphs(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
     results = [(level, result) for by_level in fit.values() for level, result in by_level.items()]
     used, control = _methods_used(fit), fit.control
@@ -212,12 +254,13 @@ def _paragraphs(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
         f"positive cost {settings['CFP']:g} and a false negative {settings['CFN']:g}, so that "
         f"ρ = {results[0][1].rho:.4g}. It was estimated with {percent(fit.confidence_level)} "
         "confidence intervals by the methods of the R package GsymPoint (López-Ratón et al. "
-        "2017), as implemented in gsympoint_py."
+        "2017), as implemented in optimalcutpoints-py."
     )
     yield (
-        "Normality was tested in each group by the Shapiro-Wilk test at the 5% level and, where "
-        "a positive marker failed, again after one Box-Cox transformation of both groups."
-    ) + " GPQ was used where either test passed, and EL elsewhere." * ("auto" in fit.methods)
+        "Normality was tested in each group by the Shapiro-Wilk test at the 5% level. Where it "
+        "was rejected and all values were above zero, the test was repeated after one Box-Cox "
+        "transformation of both groups."
+    ) + " GPQ was used where both groups passed, and EL elsewhere." * ("auto" in fit.methods)
     if "GPQ" in used:
         yield (
             "GPQ: generalized pivotal quantities (Weerahandi 1993; Lai et al. 2012), with "

@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -118,7 +118,7 @@ def _healthy_tag(status: Column, tag: str | None, labels: Mapping[Any, str]) -> 
     values = distinct(status)
     if not values:
         raise InputError(f"{quoted(status.name)} has no values; is it the right column?")
-    tests = [
+    tests: list[Callable[[Any], bool]] = [
         lambda value: level_name(value) == tag,
         lambda value: not isinstance(value, str) and value == readings(tag or "").get("."),
         lambda value: spelling(value) == spelling(tag),

@@ -28,7 +28,7 @@ class Destinations:
 
 def destinations(arguments: argparse.Namespace) -> Destinations:
     """Refuse at once what could not be written, or must not be."""
-    name = None if arguments.output == "-" else arguments.output
+    name = None if arguments.output in ("-", "/dev/stdout") else arguments.output
     output = _checked("--output", name, arguments.file)
     plot = _checked("--plot", arguments.plot, arguments.file)
     extension = output.suffix.lower() if output else ""

@@ -102,11 +102,6 @@ class Outcome:
         )
 
 
-def percent(share: float) -> str:
-    """Write a confidence level."""
-    return f"{format_number(100 * share, 12)}%"
-
-
 def setting(name: str, value: object) -> str:
     """Write an option and its value for a reader."""
     items = value if isinstance(value, list | tuple) else [value]

@@ -55,7 +55,7 @@ def run(parser: Parser, prepare: Prepare, argv: Sequence[str] | None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return _PIPE_CLOSED
         except OSError as error:
-            return _fail(parser, f"{error}.", _FAILURE)
+            return _fail(parser, f"{error.strerror or error}.", _FAILURE)
         for message in warned():
             print(f"{parser.prog}: warning: {message}", file=sys.stderr)
     return 0
@@ -76,10 +76,10 @@ def _carry_out(
     data = load(arguments)
     with redirect_stdout(sys.stderr):  # what --trace prints must not end up in a CSV file
         outcome = analyse(data)
+    outcome = replace(outcome, warnings=warned())
     files: dict[Path, bytes] = {}
     if where.plot:
         files[where.plot] = figure_bytes(outcome.draw, where.plot.suffix.lower()[1:])
-    outcome = replace(outcome, warnings=warned())
     text = {
         "text": lambda: as_text(outcome),
         "csv": lambda: as_csv(outcome),

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import fields
 
-from optimalcutpoints_py.commands.outcome import percent, rule_sentence, setting
+from optimalcutpoints_py.commands.outcome import rule_sentence, setting
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.validation.accuracy import CutoffAccuracy
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
+from optimalcutpoints_py.validation.wording import percent
 
 BOOTSTRAP_CAPTION = (
     "Left: the cutoffs that the resamples chose. Right: their accuracy in the subjects that "

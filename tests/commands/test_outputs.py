@@ -111,6 +111,20 @@ def test_the_report_is_self_contained_and_names_stay_text(run, tmp_path, program
     assert f"--output=a.html --rng={seed}" in page.text
 
 
+def test_the_report_shows_the_estimates(run):
+    line = "gsympoint --dataset melanoma --marker X --status group --tag-healthy 0 --CFN 2 --seed"
+    text = " ".join(Page(run(f"{line} --format html").out).text.split())
+    row = run(f"{line} --format csv").table.iloc[0]
+    Sp, Se = (
+        "{:.3f} ({:.3f}, {:.3f})".format(*row[[name, f"{name}_ll", f"{name}_ul"]])
+        for name in ("Specificity", "Sensitivity")
+    )
+    assert (
+        f"Specificity Sensitivity GPQ ≥ -1.213237 (-1.792908, {row.cutoff_ul:.7g}) {Sp} {Se}"
+        in text
+    )
+
+
 def test_the_methods_cite_only_works_that_can_be_listed():
     assert set(wording._INTERVALS) == set(CHOICES["ci_PV"])
     texts = " ".join([*wording._SOURCES.values(), *wording._INTERVALS.values()])

@@ -2,7 +2,7 @@
 
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -63,8 +63,8 @@ def labelled_table(content: bytes, kind: str, encoding: str | None) -> pd.DataFr
     with tempfile.TemporaryDirectory() as folder, reading(what):
         path = Path(folder, f"table.{kind}")  # older releases of pyreadstat take paths only
         path.write_bytes(content)
-        table: pd.DataFrame
-        table, about = getattr(pyreadstat, function)(str(path), encoding=encoding)
+        read: Callable[..., tuple[pd.DataFrame, Any]] = getattr(pyreadstat, function)
+        table, about = read(str(path), encoding=encoding)
     table.attrs[VALUE_LABELS] = about.variable_value_labels
     return table
 
