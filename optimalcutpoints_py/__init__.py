@@ -1,5 +1,6 @@
 """Optimal cutpoints for diagnostic tests, with the API and numbers of R's OptimalCutpoints."""
 
+from optimalcutpoints_py import combine, npi, three_class
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
     ConvergenceWarning,
@@ -15,6 +16,12 @@ from optimalcutpoints_py.cutpoints.control import control_cutpoints
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
+from optimalcutpoints_py.validation import (
+    accuracy_at,
+    bootstrap_cutpoints,
+    compare_auc,
+    partial_auc,
+)
 
 __version__ = VERSION
 __all__ = [
@@ -25,10 +32,17 @@ __all__ = [
     "InputError",
     "NoCutoffWarning",
     "RCompatibilityWarning",
+    "accuracy_at",
+    "bootstrap_cutpoints",
+    "combine",
+    "compare_auc",
     "control_cutpoints",
     "gam_cutpoints",
     "load_dataset",
+    "npi",
     "optimal_cutpoints",
+    "partial_auc",
     "plot_exploratory",
     "read_table",
+    "three_class",
 ]

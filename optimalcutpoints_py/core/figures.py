@@ -50,6 +50,8 @@ def panels(ax: Any, rows: int = 1, columns: int = 1, *, projection: str | None =
     """Return a ``rows`` by ``columns`` array of Axes: the caller's, or those of a new figure."""
     if ax is not None:
         given = np.asarray(ax, dtype=object)
+        if not all(hasattr(panel, "set_xlabel") for panel in given.flat):
+            raise InputError("ax must be a matplotlib Axes or several, as from plt.subplots().")
         if given.size != rows * columns:
             raise InputError(
                 f"This plot has {rows * columns} panel(s) but ax has {given.size}. "

@@ -18,6 +18,7 @@ from optimalcutpoints_py.core.columns import (
     warn_of_dropped,
 )
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
+from optimalcutpoints_py.core.formula import without_formula
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.levels import GLOBAL, level_name, ordered_levels
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
@@ -79,7 +80,7 @@ def read_study(
 ) -> Study:
     """Split a marker by status and level. It may be a name, ``"marker ~ status"`` or values."""
     table = as_table(data)
-    marker, status = _without_formula(marker, status, table)
+    marker, status = without_formula(marker, status, table)
     columns = [find_column(marker_argument, marker, table), find_column("status", status, table)]
     if covariate is not None:
         columns.append(find_column("categorical_cov", covariate, table))
@@ -99,24 +100,6 @@ def read_study(
     used = pd.concat([column.copy().set_axis(columns[0].index) for column in columns], axis=1)
     covariate_name = None if covariate is None else names[2]
     return Study(Named("level", samples), names[0], names[1], covariate_name, n_dropped, used)
-
-
-def _without_formula(
-    marker: object, status: object, table: pd.DataFrame | None
-) -> tuple[object, object]:
-    if not isinstance(marker, str) or "~" not in marker:
-        return marker, status
-    if table is not None and marker in table.columns:
-        return marker, status
-    sides = [side.strip().strip("`") for side in marker.split("~")]
-    if len(sides) != 2 or not all(sides):
-        raise InputError(f"The formula {marker!r} must have the form 'marker ~ status'.")
-    if status is not None and not (isinstance(status, str) and status == sides[1]):
-        raise InputError(
-            f"The formula {marker!r} already names the status; leave status out, and pass "
-            "the arguments after the formula by keyword."
-        )
-    return sides[0], sides[1]
 
 
 def _complete_rows(has_markers: BoolArray, columns: Sequence[Column]) -> BoolArray:

@@ -97,7 +97,12 @@ def _pairs(
             owner = f" of {criterion.name}"
             yield "the cutoff", owner, ours.optimal_cutoff.cutoff, textbook.optimal_cutoff.cutoff
             if ours.minimum_pvalue is not None:
-                yield "the adjusted p-value", owner, ours.optimal_criterion, textbook.optimal_criterion
+                yield (
+                    "the adjusted p-value",
+                    owner,
+                    ours.optimal_criterion,
+                    textbook.optimal_criterion,
+                )
     if measures.conf_level is None:
         return
     cutoffs = np.concatenate([optimum.optimal_cutoff.cutoff for optimum in optima.values()])

@@ -1,6 +1,5 @@
 """The options of the criteria and of the confidence intervals."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import partial
@@ -136,11 +135,11 @@ def _check_range(name: str, value: object) -> tuple[float, float]:
 
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    **dict.fromkeys(["costs_ratio", "CFP", "CFN"], partial(check_number, low=0)),
+    **dict.fromkeys(["CFP", "CFN"], partial(check_number, low=0)),
     **dict.fromkeys(["valueSp", "valueSe", "valueNPV", "valuePPV", "alpha_F"], _check_share),
     **dict.fromkeys(
-        ["valueDLR_Positive", "valueDLR_Negative"],
-        partial(check_number, low=0, high=math.inf, closed=True),
+        ["costs_ratio", "valueDLR_Positive", "valueDLR_Negative"],
+        partial(check_number, low=0, closed=True),
     ),
     **dict.fromkeys(["rangeSe", "rangeSp"], _check_range),
     **dict.fromkeys(["UTP", "UTN", "UFP", "UFN", "Utest"], check_number),

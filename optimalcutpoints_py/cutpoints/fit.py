@@ -13,6 +13,7 @@ from optimalcutpoints_py.core.auc import auc_interval
 from optimalcutpoints_py.core.counts import Counts, count_decisions
 from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, warn
+from optimalcutpoints_py.core.formula import formula_skips_status
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.samples import read_study
 from optimalcutpoints_py.cutpoints import cautions
@@ -27,6 +28,7 @@ Method: TypeAlias = str | Callable[[Counts], Any]
 _DEFAULTS = {"direction": "<", "ci_fit": False, "conf_level": 0.95}
 
 
+@formula_skips_status
 @suggests_arguments
 def optimal_cutpoints(
     X: Any,
@@ -103,7 +105,7 @@ def optimal_cutpoints(
     by_place: dict[str, dict[Criterion, Optimum]] = {}
     for level, sample in study.samples.items():
         place = study.describe(level)
-        if trace and place:
+        if trace and len(study.samples) > 1:
             print(f"Level: {level}\nAnalysing ...\n")
         counts = count_decisions(sample.healthy, sample.diseased, side, prevalences[level])
         interval = auc_interval(counts, conf_level)

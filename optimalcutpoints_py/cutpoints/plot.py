@@ -186,6 +186,7 @@ def _finish(
             color=view.colour(level),
             fontsize="small",
             fontweight="bold",
+            bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.75},
             arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5} if reach > 1 else None,
         )
 

@@ -121,7 +121,7 @@ def html(fit: CutpointsFit) -> str:
         f"A value at or {side} the cutoff is positive. Intervals have {_percent(fit)} confidence."
     ]
     for level, sample in fit.study.samples.items():
-        where = f"{fit.study.covariate_name} = {level}: " if fit.levels_cat else ""
+        where = f"{fit.study.covariate_name} = {level}: " if fit.study.covariate_name else ""
         sizes = f"{sample.healthy.size:,} healthy, {sample.diseased.size:,} diseased"
         rows = [row for method in fit for row in _html_rows(method, fit[method][level])]
         blocks += [f"{where}{sizes}; AUC {_auc_text(fit, level)}", pd.DataFrame(rows)]

@@ -27,7 +27,7 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
     Attributes
     ----------
     methods, levels : the names of the methods and of the levels, in order.
-    levels_cat : the levels, or None with no covariate, as in R.
+    levels_cat : the levels, or None if there is only one, as in R.
     call : the call, as text.
     data : the rows and columns that were used.
     control, direction, ci_fit, conf_level : the options of the call.
@@ -60,7 +60,7 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
 
     @property
     def levels_cat(self) -> list[str] | None:
-        return None if self.study.covariate_name is None else self.levels
+        return self.levels if len(self.levels) > 1 else None
 
     @property
     def data(self) -> pd.DataFrame:

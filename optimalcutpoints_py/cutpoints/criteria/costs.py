@@ -126,7 +126,7 @@ def binormal_cost_benefit(c: Counts, control: CutpointsControl) -> Threshold:
     # (b^2 - 1) u^2 + 2 a u - (a^2 + b^2 k) = 0. It rises through the root taken here, which is
     # written so that equal variances (b = 1) need no case of their own.
     a, b = (mean1 - mean0) / sd0, sd1 / sd0
-    k = 2 * np.log(slope(c, control.costs_ratio) * b)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore"):
+        k = 2 * np.log(slope(c, control.costs_ratio) * b)
         u = ratio(a**2 + b**2 * k, a + b * np.sqrt(a**2 + (b**2 - 1) * k))
     return Threshold(np.where((a > 0) & np.isfinite(u), sign * (mean0 + sd0 * u), np.nan))
