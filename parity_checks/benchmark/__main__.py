@@ -14,6 +14,8 @@ from optimalcutpoints_py import CutpointWarning
 from parity_checks.benchmark.timing import Row
 from parity_checks.r_session import r_has, versions
 
+_R_PEERS = ("OptimalCutpoints", "GsymPoint", "cutpointr", "mgcv", "robustbase", "MASS")
+
 
 def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
@@ -47,7 +49,7 @@ def main() -> None:
     warnings.simplefilter("ignore", CutpointWarning)
     stamp = {"Python": platform.python_version(), "NumPy": np.__version__}
     if r_has("base"):
-        stamp |= versions(*filter(r_has, ["OptimalCutpoints", "GsymPoint", "cutpointr", "mgcv"]))
+        stamp |= versions(*filter(r_has, _R_PEERS))
     software = ", ".join(f"{name} {version}" for name, version in stamp.items())
     print(f"{platform.machine()}, {os.cpu_count()} cores; {software}")
     for section in chosen:

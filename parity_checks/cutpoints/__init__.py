@@ -1,0 +1,1 @@
+"""`optimal_cutpoints` against R's OptimalCutpoints."""
