@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.errors import DataWarning, warn
+from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 from optimalcutpoints_py.core.figures import BLUE, VERMILION, literal, panel_grid
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
@@ -32,8 +32,13 @@ def figure_bytes(draw: Callable[[], Any], kind: str) -> bytes:
     stream = io.BytesIO()
     with matplotlib.rc_context(style), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = np.ravel(draw())[0].figure
-        figure.savefig(stream, format=kind, dpi=_DOTS_PER_INCH, **options)
+        try:
+            figure = np.ravel(draw())[0].figure
+            figure.savefig(stream, format=kind, dpi=_DOTS_PER_INCH, **options)
+        except InputError:
+            raise
+        except (ValueError, OverflowError) as error:  # an axis too long for floating point
+            raise InputError(f"These values cannot be drawn ({error}).") from error
     if "matplotlib.pyplot" in sys.modules:
         sys.modules["matplotlib.pyplot"].close(figure)
     if kind != "svg" and any("Glyph" in str(warning.message) for warning in caught):

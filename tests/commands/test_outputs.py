@@ -125,6 +125,11 @@ def test_the_report_shows_the_estimates(run):
     )
 
 
+def test_a_figure_that_cannot_be_drawn_does_not_cost_the_report(run):
+    page = Page(run("optimalcutpoints FILE --format html", CLEAN + "-1.7e308,0\n1.7e308,1\n").out)
+    assert "A figure is left out" in page.text and len(page.figures) == 1
+
+
 def test_the_methods_cite_only_works_that_can_be_listed():
     assert set(wording._INTERVALS) == set(CHOICES["ci_PV"])
     texts = " ".join([*wording._SOURCES.values(), *wording._INTERVALS.values()])
