@@ -184,13 +184,18 @@ def min_pvalue_ties(r: Any) -> None:
     assert _cutoffs("MinPvalue", _groups(range(1, 101), range(81, 181))) == r["largest"]
 
 
-@difference("""list(constant = failure(one("MinPvalue", groups(c(1, 1), c(1, 1)))),
-                    R = one("MinPvalue", groups(1, 1:2))$optimal.criterion)""")
-def min_pvalue_degenerate(r: Any) -> None:
-    assert r["constant"] != [""]
-    assert _cutoffs("MinPvalue", _groups([1, 1], [1, 1])) == []
-    assert r["R"][0] > 1e15
+@difference('one("MinPvalue", groups(1, 1:2))$optimal.criterion')
+def min_pvalue_noise(r: Any) -> None:
+    assert r[0] > 1e15
     assert _one("MinPvalue", _groups([1], [1, 2])).optimal_criterion == 1
+
+
+@difference("""sapply(c("MinPvalue", "ValueNPV"), simplify = FALSE,
+                      function(method) failure(one(method, groups(c(1, 1), c(1, 1)))))""")
+def constant_marker(r: Any) -> None:
+    for method, error in r.items():
+        assert error != [""]
+        assert _cutoffs(method, _groups([1, 1], [1, 1])) == []
 
 
 @difference("""sapply(c("Transformed", "NotTransformed", "GartNam"), simplify = FALSE,

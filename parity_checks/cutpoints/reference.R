@@ -38,7 +38,7 @@ max_npv_ppv <- function(measures) {
 # [min-pvalue-direction], [min-pvalue-ties]
 min_pvalue <- function(measures, rows, arguments) {
   k <- length(measures$cutoffs)
-  if (k == 1)  # [min-pvalue-degenerate]
+  if (k == 1)  # [constant-marker]
     return(list(measures.acc = measures, optimal.cutoff = optimum_at(measures, NULL)))
   order <- if (arguments$direction == ">") k:1 else 1:k
   if (arguments$direction == ">") rows$x <- -rows$x
@@ -51,7 +51,7 @@ min_pvalue <- function(measures, rows, arguments) {
   } else {
     stopifnot(result$optimal.cutoff$cutoff == result$measures.acc$cutoffs[best])
   }
-  if (result$stat[[best]] < 1e-20)  # [min-pvalue-degenerate]
+  if (result$stat[[best]] < 1e-20)  # [min-pvalue-noise]
     result$optimal.criterion <- adjusted(1, rows$x, arguments$control)
   for (curve in c("criterion", "stat", "RR")) result[[curve]] <- result[[curve]][order]
   result$measures.acc <- measures
