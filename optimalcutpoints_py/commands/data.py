@@ -68,6 +68,9 @@ def load(arguments: argparse.Namespace) -> Data:
     if len(set(wanted)) < len(wanted):
         raise InputError("--marker, --status and --categorical-cov must be different columns.")
     table = _table(arguments, wanted)
+    for name in wanted:
+        if table[name].isna().all():
+            raise InputError(f"{quoted(name)} has no values; is it the right column?")
     labels = table.attrs.pop(VALUE_LABELS, {})
     try:
         values = as_numbers(table[marker])
@@ -116,8 +119,6 @@ def _table(arguments: argparse.Namespace, wanted: list[str] | None) -> pd.DataFr
 def _healthy_tag(status: Column, tag: str | None, labels: Mapping[Any, str]) -> Any:
     """Find the value that the typed text means: 0 also finds 0.0, and a label finds its code."""
     values = distinct(status)
-    if not values:
-        raise InputError(f"{quoted(status.name)} has no values; is it the right column?")
     tests: list[Callable[[Any], bool]] = [
         lambda value: level_name(value) == tag,
         lambda value: not isinstance(value, str) and value == readings(tag or "").get("."),

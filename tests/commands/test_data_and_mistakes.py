@@ -135,6 +135,8 @@ def test_an_ambiguous_number_names_the_flag_that_settles_it(run):
         ("ELAS -o .", None, "is a folder"),
         ("FILE", CLEAN + "<0.5,0\n", "row 8: '<0.5'.*--na-values"),
         ("FILE", "1,0\n2,1\n3,1\n", "--header-row 0"),
+        ("FILE", "x,s\n,0\nNA,1\n", "'x' has no values"),
+        ("FILE --categorical-cov g", "x,s,g\n1,0,a\n2,1,a\n3,0,A\n", "'A'.*one spelling"),
         ("FILE", "x,s\n1,0\n2,0\n", "need diseased subjects"),
         ("FILE --tag-healthy NA", CLEAN, "--no-keep-default-na"),
         ("FILE --categorical-cov g", "x,s,g\n1,0,a\n2,1,a\n3,0,b\n", "Level 'b' of 'g' has no"),

@@ -116,6 +116,22 @@ def test_an_old_excel_workbook():
     assert same(table, ELAS.head(12)) and table.index[0] == 4
 
 
+def test_an_opendocument_sheet():
+    pytest.importorskip("python_calamine")
+
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string" office:string-value="{value}"/>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS)
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Data">{rows}</table:table>')
+    assert same(read_table(io.BytesIO(stream.getvalue())), ELAS.head(12))
+
+
 def test_damaged_and_oversized_workbooks(monkeypatch):
     content = workbook(Data=ROWS).getvalue()
     with pytest.raises(InputError, match="cut short"):
