@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -40,21 +41,25 @@ def brief_text(fit: GsymFit, digits: int) -> str:
 def fit_summary(fit: GsymFit) -> Summary:
     """Report every level and method."""
     text = [_banner(_TITLE.upper()), _call_text(fit)]
-    blocks: list[str | pd.DataFrame] = [fit.call]
     for level, results in fit._by_level().items():
-        heading = ""
-        if fit.levels_cat is not None:
-            heading = f"{_banner(level)}\n"
-            blocks.append(f"{fit.study.covariate_name}: {level}")
+        heading = "" if fit.levels_cat is None else f"{_banner(level)}\n"
         text.append(heading + _level_text(results))
-        blocks += _level_blocks(results)
-    return Summary("\n\n".join(text), html_report(_TITLE, blocks))
+    return Summary("\n\n".join(text), partial(_fit_html, fit))
 
 
 def result_summary(result: GsymResult) -> Summary:
     """Report one method at one level."""
     results = {result.method: result}
-    return Summary(_level_text(results), html_report(_TITLE, _level_blocks(results)))
+    return Summary(_level_text(results), partial(html_report, _TITLE, _level_blocks(results)))
+
+
+def _fit_html(fit: GsymFit) -> str:
+    blocks: list[str | pd.DataFrame] = [fit.call]
+    for level, results in fit._by_level().items():
+        if fit.levels_cat is not None:
+            blocks.append(f"{fit.study.covariate_name}: {level}")
+        blocks += _level_blocks(results)
+    return html_report(_TITLE, blocks)
 
 
 def _level_text(results: Mapping[str, GsymResult]) -> str:
