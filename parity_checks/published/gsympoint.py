@@ -1,0 +1,103 @@
+"""López-Ratón (2015): Tables 4.20 to 4.25, and the R sessions of section 5.2.5.
+
+Where a printed number is not ours, GsymPoint's recorded output for the same call tells why, and
+supplies the value that ours must match in its place.
+"""
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from parity_checks.gsympoint.comparison import component
+from parity_checks.gsympoint.thesis import PRINTED, SESSION, Printed
+from parity_checks.published.table import Cell, Table
+from parity_checks.recordings import load_recording
+
+_NAMES = [
+    f"{measure}{part}"
+    for measure in ("cutoff", "specificity", "sensitivity")
+    for part in ("", " lower", " upper")
+]
+_COPIED_ROW = ("4.25", "rho 0.25")
+_OTHER_MINIMUM = ("4.21", "rho 10", "cutoff lower")
+
+COPIED = "A misprint: the row repeats that of Table 4.24. GsymPoint gives our values."
+SEEDED_ONCE = (
+    "GsymPoint 1.1.2 does not print this either. It seeds each method and level afresh, as we do; "
+    "seeded once for the whole call, it gives the printed value."
+)
+STOPPED_SHORT = (
+    "R's optimiser stops just short of the optimum. Run to the end on R's own objective, it gives "
+    "our value."
+)
+LAST_DIGIT = f"GsymPoint 1.1.2 also misses the last printed digit. {STOPPED_SHORT}"
+ELSEWHERE = (
+    "In a few resamples R's optimiser ends away from the nearest minimum. With R's cutoffs in "
+    "those, we get the printed limit."
+)
+
+
+def _agrees(printed: str, value: float) -> bool:
+    return Cell("", printed, value).verdict == "agrees"
+
+
+def _r_values(row: Printed, name: str) -> dict[str, float]:
+    """Return one number from each of the recorded ways of running the row's call."""
+    values = {}
+    for way, output in load_recording("gsympoint_thesis")[row.case.name].items():
+        result: dict[str, Any] = output["results"][row.shown_method][row.level]
+        if name in _NAMES:
+            measure, part = divmod(_NAMES.index(name), 3)
+            values[way] = result["optimal.result"][measure][part]
+        else:
+            values[way] = result[name][0]
+    return values
+
+
+def _cell(row: Printed, name: str, printed: str, ours: float) -> Cell:
+    cell = partial(Cell, f"{row.label}, {name}", printed, ours)
+    if _agrees(printed, ours):
+        return cell()
+    r = _r_values(row, name)
+    instead = str(Decimal(r.get("refined", r["as_is"])).quantize(Decimal(printed)))
+    if (row.source, row.label) == _COPIED_ROW:
+        return cell(explanation=COPIED, instead=instead)
+    if (row.source, row.label, name) == _OTHER_MINIMUM and _agrees(printed, r["as_is"]):
+        return cell(explanation=ELSEWHERE)  # test_thesis_calls.py shows it, resample by resample
+    if _agrees(printed, r["as_is"]):
+        return cell(explanation=STOPPED_SHORT, instead=instead)
+    if "seeded_once" in r and _agrees(printed, r["seeded_once"]):
+        return cell(explanation=SEEDED_ONCE, instead=instead)
+    if math.isclose(float(printed), r["as_is"], rel_tol=1e-8):
+        return cell(explanation=LAST_DIGIT, instead=instead)
+    return cell()
+
+
+def _cells(source: str) -> Iterator[Cell]:
+    for row in PRINTED:
+        if row.source != source:
+            continue
+        result = row.case.fit()[row.shown_method][row.level]
+        numbers = zip(_NAMES, row.numbers.split(), result.optimal_result.table.flat, strict=True)
+        for name, printed, ours in numbers:
+            if printed != "-":
+                yield _cell(row, name, printed, ours)
+        for name, printed in row.components.items():
+            yield _cell(row, name, printed, component(result, name))
+
+
+def _title(row: Printed) -> str:
+    if row.source == SESSION:
+        return f"López-Ratón, section {SESSION}: the seeded GsymPoint sessions"
+    return (
+        f"López-Ratón, Table {row.source}: the Generalized Symmetry point of {row.case.data} "
+        f"by {row.shown_method}"
+    )
+
+
+TABLES = tuple(
+    Table(f"thesis-{source}", _title(row), partial(_cells, source))
+    for source, row in {row.source: row for row in PRINTED}.items()
+)
