@@ -63,22 +63,38 @@ class SmoothProblem:
         along_sphere = gradient - (gradient @ coefficients) * coefficients
         return float(ndtr(cases).mean()), along_sphere / norm
 
+    def _negated(self, direction: FloatArray) -> tuple[float, FloatArray]:
+        tpr, gradient = self.tpr_and_gradient(direction)
+        return -tpr, -gradient
+
+    def _optimum(self, direction: FloatArray) -> SmoothOptimum:
+        coefficients = direction / np.linalg.norm(direction)
+        tpr, gradient = self.tpr_and_gradient(coefficients)
+        converged = bool(np.linalg.norm(gradient) < 1e-4)
+        return SmoothOptimum(coefficients, self.threshold(coefficients), tpr, converged)
+
     def climb(self, start: FloatArray, max_iterations: int) -> SmoothOptimum:
-        """Climb from ``start`` to a local maximum."""
+        """Climb from ``start`` to a local maximum, in long steps that can pass lesser ones."""
         from scipy.optimize import minimize
 
-        def negated(direction: FloatArray) -> tuple[float, FloatArray]:
-            tpr, gradient = self.tpr_and_gradient(direction)
-            return -tpr, -gradient
+        options = {"maxiter": max_iterations, "gtol": 1e-7}
+        point = start / np.linalg.norm(start)
+        best = minimize(self._negated, point, jac=True, method="BFGS", options=options)
+        return self._optimum(best.x)
 
-        best = minimize(
-            negated,
-            start / np.linalg.norm(start),
-            jac=True,
-            method="BFGS",
-            options={"maxiter": max_iterations, "gtol": 1e-7},
-        )
-        norm = np.linalg.norm(best.x)
-        coefficients = best.x / norm
-        converged = bool(np.linalg.norm(best.jac) * norm < 1e-4)
-        return SmoothOptimum(coefficients, self.threshold(coefficients), -best.fun, converged)
+    def climb_to_nearest(self, start: FloatArray, max_iterations: int) -> SmoothOptimum:
+        """Climb from ``start`` through boxes too small to span a valley of the objective."""
+        from scipy.optimize import Bounds, minimize
+
+        reach = self.bandwidth / 2
+        options = {"maxiter": max_iterations, "ftol": 1e-15, "gtol": 1e-7}
+        point = start
+        for _ in range(max_iterations):
+            centre = point / np.linalg.norm(point)
+            box = Bounds(centre - reach, centre + reach)
+            point = minimize(
+                self._negated, centre, jac=True, method="L-BFGS-B", bounds=box, options=options
+            ).x
+            if np.abs(point - centre).max() < 0.999 * reach:
+                break
+        return self._optimum(point)

@@ -95,6 +95,7 @@ def max_tpr(
     relaxation: float | None = None,
     bandwidth_exponent: float = 0.5,
     n_starts: int = 1,
+    nearest: bool = False,
     max_iterations: int = 500,
     corrected: bool = False,
     cv: int | None = None,
@@ -127,6 +128,9 @@ def max_tpr(
         The bandwidth is the standard deviation of the starting score times n to minus this power.
     n_starts : int
         Keep the best of this many searches; all but the first start at random near the first.
+    nearest : bool
+        Stop at the local maximum nearest to the start, which reproduces the paper's simulations.
+        By default the search takes longer steps, and often reaches a higher one.
     max_iterations : int
         The limit for each search.
     corrected : bool
@@ -164,6 +168,7 @@ def max_tpr(
         bandwidth_exponent=check_number("bandwidth_exponent", bandwidth_exponent, 0, 1),
         corrected=check_flag("corrected", corrected),
         n_starts=check_integer("n_starts", n_starts, 1, 10_000),
+        nearest=check_flag("nearest", nearest),
         max_iterations=check_integer("max_iterations", max_iterations, 1, 100_000),
         seed=int(random.integers(2**63)),
     )

@@ -49,6 +49,7 @@ class TprMethod:
     bandwidth_exponent: float
     corrected: bool
     n_starts: int
+    nearest: bool
     max_iterations: int
     seed: int
 
@@ -121,7 +122,8 @@ class TprMethod:
             scale=_START_SCATTER / np.sqrt(len(spread)), size=(self.n_starts - 1, len(spread))
         )
         starts = [start.weights, *(start.weights + scatter)]
-        best = max((problem.climb(s, self.max_iterations) for s in starts), key=lambda o: o.tpr)
+        climb = problem.climb_to_nearest if self.nearest else problem.climb
+        best = max((climb(point, self.max_iterations) for point in starts), key=lambda o: o.tpr)
 
         length = float(np.linalg.norm(best.coefficients / spread))
         rule = Rule(best.coefficients / spread / length)

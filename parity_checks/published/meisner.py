@@ -28,6 +28,10 @@ LINKS: dict[int, Callable[[FloatArray], FloatArray]] = {
 }
 MEANS = {1: "21.8 25.1 25.2 10.4 10.5 11.1 11.0", 2: "30.3 39.9 41.5 10.5 10.7 11.0 11.0"}
 DEVIATIONS = {1: "2.8 4.0 4.0 2.0 2.1 2.1 2.1", 2: "7.1 9.8 9.6 2.5 2.4 2.5 2.5"}
+LONGER_STEPS = (
+    "The other sTPR rows stop at the maximum nearest to the start (nearest=True). The default "
+    "search can pass it for a higher one, which raises the true positive rate."
+)
 
 MARKERS = ["npreg", "glu", "bp", "skin", "bmi", "ped", "age"]
 COEFFICIENTS = {
@@ -57,30 +61,40 @@ def _tpr_at_fpr(healthy: FloatArray, diseased: FloatArray) -> float:
 
 
 def simulate(number: int) -> FloatArray:
-    """Return the rates in the test set, in percent, by replicate and column."""
+    """Return the rates in the test set, in percent, by replicate and column.
+
+    The printed columns use ``nearest=True``; one more has the TPR of the default search.
+    """
     rng = np.random.default_rng(number)
     test, is_case = draw(number, TEST_ROWS, rng)
-    controls, cases = test[~is_case], test[is_case]
-    rates = np.empty((REPLICATES, len(COLUMNS)))
+    controls, cases = test[~is_case].T.copy(), test[is_case].T.copy()
+    rates = np.empty((REPLICATES, len(COLUMNS) + 1))
     for row in rates:
         markers, status = draw(number, TRAINING_ROWS, rng)
         for column, method in enumerate(METHODS):
-            fit = combine.max_tpr(markers, status, False, fpr=FPR, method=method)
+            fit = combine.max_tpr(markers, status, False, fpr=FPR, method=method, nearest=True)
             weights = fit.coefficients.to_numpy()
-            healthy = controls @ weights
-            row[column] = _tpr_at_fpr(healthy, cases @ weights)
+            healthy = weights @ controls
+            row[column] = _tpr_at_fpr(healthy, weights @ cases)
             row[3 + column] = np.mean(healthy > (fit.direct_threshold or fit.threshold))
         row[6] = np.mean(healthy > fit.threshold)
+        weights = combine.max_tpr(markers, status, False, fpr=FPR).coefficients.to_numpy()
+        row[7] = _tpr_at_fpr(weights @ controls, weights @ cases)
     return 100 * rates
 
 
 def _simulated(number: int) -> Iterator[Cell]:
     printed = zip(COLUMNS, MEANS[number].split(), DEVIATIONS[number].split(), strict=True)
-    for rates, (label, mean, deviation) in zip(simulate(number).T, printed, strict=True):
+    *columns, by_default = simulate(number).T
+    for rates, (label, mean, deviation) in zip(columns, printed, strict=True):
         spread = rates.std(ddof=1)
         # Their figure and ours each have Monte Carlo error, from the same number of replicates.
         error = np.hypot(spread * np.sqrt(2 / REPLICATES), TEST_SET_ERROR)
-        yield Cell(f"mean {label}", mean, rates.mean(), STANDARD_ERRORS * error + ROUNDING)
+        tolerance = STANDARD_ERRORS * error + ROUNDING
+        yield Cell(f"mean {label}", mean, rates.mean(), tolerance)
+        if label == "TPR, sTPR":
+            note = LONGER_STEPS if by_default.mean() > float(mean) else ""
+            yield Cell(f"mean {label}, default search", mean, by_default.mean(), tolerance, note)
         error = ((rates - rates.mean()) ** 2).std() / (2 * spread) * np.sqrt(2 / REPLICATES)
         yield Cell(f"SD of {label}", deviation, spread, STANDARD_ERRORS * error + ROUNDING)
 
@@ -134,7 +148,7 @@ def _objective(
     label = f"sTPR, shortfall of our objective ({tpr:.4f}) from theirs ({theirs:.4f})"
     yield Cell(label, "0", max(theirs - tpr, 0), tolerance=0)
     problem = SmoothProblem(*_by_class(training, np.eye(len(MARKERS))), bound, bandwidth)
-    moved = np.abs(problem.climb(printed, 500).coefficients - printed).max()
+    moved = np.abs(problem.climb_to_nearest(printed, 500).coefficients - printed).max()
     yield Cell(
         "sTPR, from theirs to the objective's nearest maximum", "0.00", moved, tolerance=0.01
     )

@@ -41,8 +41,10 @@ def test_the_robust_loss_has_its_stated_slopes():
 
 
 @pytest.mark.parametrize("fpr", [0.05, 0.3])
-def test_a_constrained_optimiser_cannot_improve_on_equation_1(fpr):
-    found = fit(fpr=fpr)
+@pytest.mark.parametrize("nearest", [False, True])
+def test_a_constrained_optimiser_cannot_improve_on_equation_1(fpr, nearest):
+    found = fit(fpr=fpr, nearest=nearest)
+    assert found.converged
     point, bandwidth = np.append(found.coefficients, found.direct_threshold), found.bandwidth
     bound = fpr + 1 / (2 * len(HEALTHY))
     assert np.linalg.norm(found.coefficients) == pytest.approx(1)
@@ -111,9 +113,19 @@ def test_more_starts_are_seeded_and_find_a_higher_maximum():
     assert first.smoothed_tpr == second.smoothed_tpr > combine.max_tpr(*arguments).smoothed_tpr
 
 
-def test_a_search_cut_short_says_so_and_is_still_feasible():
+@pytest.mark.parametrize("start", [-0.6, 0.1, 0.8, 1.5])
+def test_the_nearest_maximum_is_reached_without_going_downhill(start):
+    problem = SmoothProblem(HEALTHY[:, :2], DISEASED[:, :2], 0.1, 0.03)
+    found = problem.climb_to_nearest(np.array([np.cos(start), np.sin(start)]), 500)
+    angles = np.linspace(start, np.arctan2(*found.coefficients[::-1]), 60)
+    path = [problem.tpr_and_gradient(np.array([np.cos(a), np.sin(a)]))[0] for a in angles]
+    assert found.converged and np.diff(path).min() > 0
+
+
+@pytest.mark.parametrize("nearest", [False, True])
+def test_a_search_cut_short_says_so_and_is_still_feasible(nearest):
     with pytest.warns(ConvergenceWarning, match="smoothed TPR did not converge"):
-        found = fit(max_iterations=1)
+        found = fit(max_iterations=1, nearest=nearest)
     assert not found.converged and "did not converge" in str(found)
     point = np.append(found.coefficients, found.direct_threshold)
     assert smoothed(HEALTHY, point, found.bandwidth) == pytest.approx(found.smoothed_fpr)
