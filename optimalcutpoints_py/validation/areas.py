@@ -111,8 +111,7 @@ def bootstrap_partial_areas(
     """Return each marker's partial area, and a row of them per resample of whole subjects."""
     areas = [PartialArea(h, d, band) for h, d in zip(healthy.T, diseased.T, strict=True)]
     replicates = np.empty((draws.n_resamples, len(areas)))
-    for start, batch in zip(draws.starts, draws, strict=True):
-        rows = replicates[start : start + draws.starts.step]
+    for rows, batch in draws.batches(draws.starts):
         for column, area in enumerate(areas):
-            rows[:, column] = area.of_resamples(batch.healthy, batch.diseased)
+            replicates[rows, column] = area.of_resamples(batch.healthy, batch.diseased)
     return np.array([area.of_sample() for area in areas]), replicates

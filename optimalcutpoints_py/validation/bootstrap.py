@@ -88,7 +88,7 @@ def bootstrap_cutpoints(
     >>> fit = optimal_cutpoints("elas", "status", 0, "Youden", load_dataset("elas"))
     >>> one = bootstrap_cutpoints(fit, rng=1)["Youden"]["Global"]
     >>> one.cutoff, one.interval
-    (array([37.]), (21.0, 57.0))
+    (array([37.]), (21.0, 58.0))
     """
     if not isinstance(fit, CutpointsFit):
         raise InputError(

@@ -8,7 +8,7 @@ import numpy as np
 from optimalcutpoints_py.core.types import AnyArray, FloatArray, IntArray
 
 # A batch holds about this many counts, so memory stays flat and mostly in the processor's cache.
-_BATCH_CELLS = 1 << 15
+_BATCH_CELLS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,14 @@ class Draws:
         healthy, diseased = (_times_drawn(n, rows, rng) for n in (self.n_healthy, self.n_diseased))
         return Batch(healthy, diseased, rng.random(rows))
 
-    def __iter__(self) -> Iterator[Batch]:
-        return map(self.batch, self.starts)
+    def batches(self, starts: range) -> Iterator[tuple[slice, Batch]]:
+        """Yield some batches, each after the place of its resamples among them."""
+        # Once glibc has freed a block this large, it stops returning each batch's memory to the
+        # system and faulting it in again, which otherwise takes half the time.
+        np.empty(24 * _BATCH_CELLS)
+        for start in starts:
+            first = start - starts.start
+            yield slice(first, first + starts.step), self.batch(start)
 
 
 def new_seed(rng: np.random.Generator) -> tuple[int, ...]:

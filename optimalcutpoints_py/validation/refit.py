@@ -35,9 +35,8 @@ class Refit:
         record = [("cutoff", np.float64), ("tied", np.bool_), *((name, cell) for name in _CELLS)]
         size = min(starts.stop, draws.n_resamples) - starts.start
         records = np.empty((len(self.criteria), size), dtype=record)
-        for start in starts:
-            first = start - starts.start
-            self._fill(records[:, first : first + starts.step], draws.batch(start))
+        for place, batch in draws.batches(starts):
+            self._fill(records[:, place], batch)
         return records
 
     def _fill(self, records: AnyArray, batch: Batch) -> None:

@@ -11,11 +11,11 @@ from optimalcutpoints_py import (
     ApproximationWarning,
     DataWarning,
     InputError,
+    accuracy_at,
     control_cutpoints,
     load_dataset,
     optimal_cutpoints,
 )
-from optimalcutpoints_py.validation import accuracy_at
 
 ELAS = load_dataset("elas")
 GROUP = st.lists(st.integers(0, 6), min_size=1, max_size=8)

@@ -12,10 +12,10 @@ from optimalcutpoints_py import (
     ApproximationWarning,
     InputError,
     NoCutoffWarning,
+    bootstrap_cutpoints,
     load_dataset,
     optimal_cutpoints,
 )
-from optimalcutpoints_py.validation import bootstrap_cutpoints
 from optimalcutpoints_py.validation.draws import Draws
 from optimalcutpoints_py.validation.replicates import order_limits
 
@@ -34,7 +34,9 @@ def by_gender():
 
 def test_resamples_keep_the_group_sizes_and_never_repeat_a_stream():
     draws = Draws(4700, 3, 100, (1,))
-    healthy, diseased = (np.vstack([getattr(b, g) for b in draws]) for g in ("healthy", "diseased"))
+    batches = [batch for _, batch in draws.batches(draws.starts)]
+    healthy = np.vstack([batch.healthy for batch in batches])
+    diseased = np.vstack([batch.diseased for batch in batches])
     assert len(draws.starts) > 1
     assert healthy.sum(axis=1).tolist() == [4700] * 100
     assert diseased.sum(axis=1).tolist() == [3] * 100

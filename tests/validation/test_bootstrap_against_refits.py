@@ -3,9 +3,13 @@
 import numpy as np
 import pytest
 
-from optimalcutpoints_py import control_cutpoints, load_dataset, optimal_cutpoints
+from optimalcutpoints_py import (
+    bootstrap_cutpoints,
+    control_cutpoints,
+    load_dataset,
+    optimal_cutpoints,
+)
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
-from optimalcutpoints_py.validation import bootstrap_cutpoints
 from optimalcutpoints_py.validation.draws import Draws
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")

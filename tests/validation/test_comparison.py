@@ -4,8 +4,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optimalcutpoints_py import ApproximationWarning, DataWarning, InputError, load_dataset
-from optimalcutpoints_py.validation import compare_auc, partial_auc
+from optimalcutpoints_py import (
+    ApproximationWarning,
+    DataWarning,
+    InputError,
+    compare_auc,
+    load_dataset,
+    partial_auc,
+)
 
 PIMA = load_dataset("pima")
 FOUR = ["glu", "bmi", "age", "bp"]

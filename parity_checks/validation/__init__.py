@@ -1,0 +1,1 @@
+"""The validation tools against pROC, cutpointr and simulation."""

@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+
+from optimalcutpoints_py import compare_auc, partial_auc
+from parity_checks.recordings import load_recording
+from parity_checks.validation import proc
+from parity_checks.validation.given_draws import use_draws
+from parity_checks.validation.record import N_SEEDED, SHARED_RESAMPLES
+
+pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
+BUNDLED = proc.bundled_pairs()
+
+
+def compare(pair, **options):
+    markers = np.column_stack([pair["first"], pair["second"]])
+    return compare_auc(markers, np.array(pair["status"]), 0, direction=pair["direction"], **options)
+
+
+def assert_close(ours, theirs):
+    np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-12)
+
+
+def assert_as_proc(pair, theirs):
+    tests = [compare(pair, alternative=side, conf_level=0.9) for side in proc.ALTERNATIVES]
+    assert_close(tests[0].statistic, theirs["z"])
+    np.testing.assert_allclose([test.pvalue for test in tests], theirs["p"], rtol=1e-9)
+    assert_close(tests[0].to_frame().loc[0, ["ll", "ul"]].astype(float), theirs["limits"])
+    assert_close(tests[0].areas[["ll", "AUC", "ul"]], theirs["areas"])
+    assert_close(tests[0].covariance.to_numpy()[np.triu_indices(2)], theirs["covariance"])
+    marker, status = np.array(pair["first"]), np.array(pair["status"])
+    options = {"direction": pair["direction"], "n_resamples": 3, "conf_level": 0.5}
+    areas = [partial_auc(marker, status, 0, **{on: ends}, **options) for on, *ends in proc.BANDS]
+    assert_close([area.estimate for area in areas], theirs["partial"])
+    # On the diagonal itself, pROC's area can round to just under chance, and it then gives NA.
+    chance = [((1 - low) ** 2 - (1 - high) ** 2) / 2 for _, low, high in proc.BANDS]
+    on_diagonal = np.isclose(theirs["partial"], chance, rtol=0, atol=1e-15)
+    standardized = np.where(on_diagonal, 0.5, theirs["standardized"])
+    assert_close([area.standardized for area in areas], standardized)
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_bundled_data_as_recorded(name):
+    assert_as_proc(BUNDLED[name], load_recording("proc")["bundled"][name])
+
+
+@pytest.mark.parametrize("seed", range(N_SEEDED))
+def test_seeded_sample_as_recorded(seed):
+    theirs = load_recording("proc")["seeded"][seed]
+    assert_as_proc(theirs["pair"], theirs)
+
+
+@pytest.mark.live_r("pROC")
+@pytest.mark.parametrize("name", BUNDLED)
+def test_bundled_data_live(name):
+    assert_as_proc(BUNDLED[name], proc.exact_output(BUNDLED[name]))
+
+
+@pytest.mark.live_r("pROC")
+@pytest.mark.parametrize("seed", range(N_SEEDED, N_SEEDED + 12))
+def test_seeded_sample_live(seed):
+    pair = proc.seeded_pair(seed)
+    assert_as_proc(pair, proc.exact_output(pair))
+
+
+def assert_same_bootstrap(pair, band, theirs, monkeypatch):
+    use_draws(monkeypatch, *np.hsplit(np.array(theirs["draws"]), [pair["status"].count(0)]))
+    test = compare(pair, **{band[0]: band[1:]}, n_resamples=SHARED_RESAMPLES)
+    assert_close([test.statistic, test.pvalue], theirs["z"] + theirs["p"])
+    assert_close(test.areas.iloc[0][["ll", "ul"]], theirs["limits"])
+
+
+@pytest.mark.parametrize("number", range(len(proc.BANDS)))
+def test_partial_test_on_recorded_resamples(number, monkeypatch):
+    theirs = load_recording("proc")["shared draws"][number]
+    assert_same_bootstrap(BUNDLED["pancreas"], proc.BANDS[number], theirs, monkeypatch)
+
+
+@pytest.mark.live_r("pROC")
+@pytest.mark.parametrize("band", [proc.BANDS[0], proc.BANDS[4]], ids=str)
+def test_partial_test_on_live_resamples(band, monkeypatch):
+    theirs = proc.bootstrap_output(BUNDLED["pima"], band, SHARED_RESAMPLES, with_draws=True)
+    assert_same_bootstrap(BUNDLED["pima"], band, theirs, monkeypatch)
+
+
+def test_partial_test_on_our_own_resamples():
+    theirs = load_recording("proc")["own draws"]
+    test = compare(BUNDLED["pancreas"], specificity=(0.8, 1), n_resamples=10_000, rng=0)
+    # Two runs of 10,000 differ by 1% in a standard deviation, and by 0.04 of one in a limit.
+    assert test.statistic == pytest.approx(theirs["z"][0], rel=0.04)
+    first = test.areas.iloc[0]
+    assert [first["ll"], first["ul"]] == pytest.approx(theirs["limits"], abs=0.16 * first["se"])
