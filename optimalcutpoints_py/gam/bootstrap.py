@@ -6,6 +6,7 @@ import numpy as np
 
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.auc import empirical_auc
+from optimalcutpoints_py.core.errors import ApproximationWarning, warn
 from optimalcutpoints_py.core.resampling import percentile_interval, stratified_resamples
 from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.core.types import FloatArray
@@ -30,19 +31,36 @@ def risk_auc(sample: Sample, curve: RiskCurve) -> float:
 def _replicates(
     sample: Sample, direction: Direction, k: int, gamma: float, count: int, seed: int
 ) -> FloatArray:
-    """A row per resample: its marker's AUC, its curve's AUC on it and on the whole sample."""
+    """A row per resample: its marker's AUC; its curve's on it, on the sample and on the rest."""
     rows = []
     groups = (sample.healthy, sample.diseased)
-    for healthy, diseased in stratified_resamples(groups, count, np.random.default_rng(seed)):
-        if np.ptp(np.concatenate([healthy, diseased])) == 0:
-            rows.append((0.5, 0.5, 0.5))  # one value was drawn throughout, so the curve is flat
+    positions = tuple(np.arange(group.size) for group in groups)
+    for picks in stratified_resamples(positions, count, np.random.default_rng(seed)):
+        drawn = Sample(*map(np.take, groups, picks))
+        rest = Sample(*map(np.delete, groups, picks))
+        has_rest = rest.healthy.size and rest.diseased.size
+        if np.ptp(np.concatenate([drawn.healthy, drawn.diseased])) == 0:
+            # One value was drawn throughout, so the curve is flat.
+            rows.append((0.5, 0.5, 0.5, 0.5 if has_rest else np.nan))
             continue
-        drawn, curve = (
-            Sample(healthy, diseased),
-            fit_risk_curve(healthy, diseased, k=k, gamma=gamma),
-        )
-        rows.append((marker_auc(drawn, direction), risk_auc(drawn, curve), risk_auc(sample, curve)))
+        curve = fit_risk_curve(drawn.healthy, drawn.diseased, k=k, gamma=gamma)
+        unseen = risk_auc(rest, curve) if has_rest else np.nan
+        own, on_sample = risk_auc(drawn, curve), risk_auc(sample, curve)
+        rows.append((marker_auc(drawn, direction), own, on_sample, unseen))
     return np.array(rows)
+
+
+def _out_of_bag(aucs: FloatArray, conf_level: float) -> list[float]:
+    usable = aucs[~np.isnan(aucs)]
+    if usable.size < aucs.size:
+        warn(
+            f"{aucs.size - usable.size:,} of {aucs.size:,} resamples drew every subject of a "
+            "group, so out_of_bag leaves them out. That group is too small to validate a curve.",
+            ApproximationWarning,
+        )
+    return (
+        [usable.mean(), *percentile_interval(usable, conf_level)] if usable.size else [np.nan] * 3
+    )
 
 
 def bootstrap_aucs(
@@ -57,11 +75,11 @@ def bootstrap_aucs(
     n_jobs: int,
     progress: bool,
 ) -> FloatArray:
-    """Return the AUC and its limits for the marker, the risk, and the risk without optimism.
+    """Return the AUC and its limits for the marker, the risk, and twice without optimism.
 
     The first two have percentile limits. A refitted curve's optimism is its AUC on its own
     resample less its AUC on the sample; the third row takes the mean and the percentiles of
-    that from the apparent AUC.
+    that from the apparent AUC. The fourth scores each curve on the subjects that were not drawn.
     """
     from joblib import Parallel, delayed
     from tqdm import tqdm
@@ -81,7 +99,7 @@ def bootstrap_aucs(
         for rows in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
             blocks.append(rows)
             bar.update(len(rows))
-    marker, own, on_sample = np.concatenate(blocks).T
+    marker, own, on_sample, unseen = np.concatenate(blocks).T
     apparent = risk_auc(sample, curve)
     corrected = np.clip(apparent - (own - on_sample), 0, 1)
     return np.array(
@@ -89,5 +107,6 @@ def bootstrap_aucs(
             [marker_auc(sample, direction), *percentile_interval(marker, conf_level)],
             [apparent, *percentile_interval(own, conf_level)],
             [corrected.mean(), *percentile_interval(corrected, conf_level)],
+            _out_of_bag(unseen, conf_level),
         ]
     )

@@ -210,7 +210,9 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
         DataFrame
             ``AUC``, ``ll`` and ``ul``. The rows ``marker`` and ``risk`` have percentile limits.
             The risk's AUC is too high, having been fitted to the same subjects, and so are its
-            limits. The row ``corrected`` takes off that optimism: judge the marker by this one.
+            limits. The row ``corrected`` takes off that optimism, but its limits can be too
+            narrow. ``out_of_bag`` scores each refitted curve on the subjects that it did not
+            see; its limits err on the wide side, so judge by them whether the marker is of use.
         """
         aucs = bootstrap_aucs(
             self.study.samples[GLOBAL],
@@ -223,7 +225,9 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
             n_jobs=check_jobs(n_jobs),
             progress=check_flag("progress", progress),
         )
-        return pd.DataFrame(aucs, ["marker", "risk", "corrected"], ["AUC", "ll", "ul"])
+        return pd.DataFrame(
+            aucs, ["marker", "risk", "corrected", "out_of_bag"], ["AUC", "ll", "ul"]
+        )
 
     @suggests_arguments
     def to_frame(self, *, method: Any = None, threshold: Any = None) -> pd.DataFrame:

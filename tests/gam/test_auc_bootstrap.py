@@ -3,6 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from optimalcutpoints_py import ApproximationWarning
 from optimalcutpoints_py.gam import bootstrap, gam_cutpoints
 from optimalcutpoints_py.gam.curve import fit_risk_curve
 from optimalcutpoints_py.gam.scenarios import SCENARIOS
@@ -31,8 +32,11 @@ def test_every_resample_is_refitted_and_the_limits_follow_their_definition(monke
     marker = [1 - auc(*drawn) for drawn, _ in refits]
     own = np.array([auc(*map(curve.log_odds, drawn)) for drawn, curve in refits])
     corrected = fit.auc["risk"] - own + [auc(*map(curve.log_odds, GROUPS)) for _, curve in refits]
-    np.testing.assert_allclose(ours["AUC"], [*fit.auc, corrected.mean()])
-    limits = np.quantile([marker, own, corrected], [0.05, 0.95], axis=1).T
+    unseen = [
+        auc(*map(curve.log_odds, map(np.setdiff1d, GROUPS, drawn))) for drawn, curve in refits
+    ]
+    np.testing.assert_allclose(ours["AUC"], [*fit.auc, corrected.mean(), np.mean(unseen)])
+    limits = np.quantile([marker, own, corrected, unseen], [0.05, 0.95], axis=1).T
     np.testing.assert_allclose(ours[["ll", "ul"]], limits)
 
 
@@ -43,11 +47,11 @@ def test_one_seed_gives_one_result_on_any_number_of_workers():
     assert not fit.bootstrap_auc(39, rng=2).equals(fit.bootstrap_auc(39, rng=3))
 
 
-def test_only_the_corrected_limits_see_that_a_useless_marker_is_useless():
+def test_only_the_apparent_limits_take_a_useless_marker_for_useful():
     table = gam_cutpoints(np.random.default_rng(0).normal(size=80), STATUS, 0).bootstrap_auc(
         99, rng=0
     )
-    assert table.ll["corrected"] < 0.5 < table.ll["risk"]
+    assert table.ll[["corrected", "out_of_bag"]].max() < 0.5 < table.ll["risk"]
 
 
 @pytest.mark.parametrize(
@@ -57,4 +61,12 @@ def test_only_the_corrected_limits_see_that_a_useless_marker_is_useless():
 )
 def test_degenerate_resamples_give_limits(marker, status):
     table = gam_cutpoints(marker.astype(float), status, False).bootstrap_auc(39, rng=0)
-    assert ((table.ll >= 0) & (table.ll < table.ul) & (table.ul <= 1)).all()
+    assert ((table.ll >= 0) & (table.ll <= table.AUC) & (table.AUC <= table.ul)).all()
+    assert table.ll["risk"] < table.ul["risk"] <= 1
+
+
+def test_a_lone_diseased_subject_is_never_out_of_bag():
+    fit = gam_cutpoints(X[:20], np.arange(20) == 0, False)
+    with pytest.warns(ApproximationWarning, match="39 of 39 resamples"):
+        table = fit.bootstrap_auc(39, rng=0)
+    assert table.isna().any(axis=1).tolist() == [False, False, False, True]
