@@ -2,18 +2,16 @@
 
 import math
 import os
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from gsympoint_py.control import GsymControl
-from gsympoint_py.el.bootstrap import check_estimable, replicates
-from gsympoint_py.estimate import on_working_scale
+from gsympoint_py.control import GsymControl, check_control
+from gsympoint_py.el.bootstrap import el_point
 from gsympoint_py.simulation.cells import check_sizes, stream
 from gsympoint_py.simulation.result import Simulation, collect
 from gsympoint_py.simulation.runner import run_cells
-from gsympoint_py.simulation.study import check_control
 from optimalcutpoints_py.core.arguments import check_choices, suggests_arguments
 from optimalcutpoints_py.core.resampling import Seed
 from optimalcutpoints_py.core.types import FloatArray
@@ -24,17 +22,6 @@ _PREVALENCE = 0.5
 # The spline has ten coefficients.
 _SMALLEST_GROUP = 10
 _NO_BOUNDARY = "The fitted risk does not cross the cutoff on one side, so a boundary is missing."
-
-
-def symmetry_point(
-    healthy: FloatArray, diseased: FloatArray, control: GsymControl
-) -> tuple[float, float]:
-    """Return EL's point estimates of the cutoff and of its specificity."""
-    check_estimable(healthy, diseased, 1.0)
-    scale, groups = on_working_scale(healthy, diseased)
-    first, second = map(np.sort, groups)
-    cutoffs, rates = replicates(first, second, 1.0, replace(control, B=1), np.random.default_rng(0))
-    return float(scale.undo(cutoffs)[0]), float(1 - rates[0])
 
 
 def main_negative_interval(positive: FloatArray, values: FloatArray) -> tuple[float, float]:
@@ -78,11 +65,11 @@ class ScenarioCell:
         healthy, diseased = self.sample(seed, number)
         found = {}
         if self.scale == "marker":
-            cutoff, accuracy = symmetry_point(healthy, diseased, self.control)
+            cutoff, accuracy = el_point(healthy, diseased, 1.0, self.control)
         else:
             curve = fit_risk_curve(healthy, diseased, prevalence=_PREVALENCE)
             risks = curve.risk(healthy), curve.risk(diseased)
-            cutoff, accuracy = symmetry_point(*risks, self.control)
+            cutoff, accuracy = el_point(*risks, 1.0, self.control)
             ends = main_negative_interval(curve.intervals(cutoff), curve.values)
             found = {"lower_boundary": ends[0], "upper_boundary": ends[1]}
         found |= {"cutoff": cutoff, "Specificity": accuracy}
@@ -108,7 +95,7 @@ def simulate_gam(
     n1: int | Sequence[int] = 45,
     trials: int = 1000,
     *,
-    control: GsymControl | None = None,
+    control: GsymControl | Mapping[str, object] | None = None,
     rng: Seed = None,
     n_jobs: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,

@@ -1,13 +1,13 @@
 """Section 4.4's study of the GPQ and EL estimators."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from gsympoint_py.box_cox import BoxCox, fit_box_cox
-from gsympoint_py.control import GsymControl
+from gsympoint_py.control import GsymControl, check_control
 from gsympoint_py.el.bootstrap import el_estimate, limit_ranks
 from gsympoint_py.gpq import gpq_estimate
 from gsympoint_py.normality import assess_normality
@@ -29,7 +29,7 @@ from optimalcutpoints_py.core.arguments import (
     check_probability,
     suggests_arguments,
 )
-from optimalcutpoints_py.core.errors import InputError, quoted
+from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.resampling import Seed, check_resamples
 from optimalcutpoints_py.core.types import FloatArray
 
@@ -111,15 +111,6 @@ class EstimatorCell:
         return "GPQ", normality.box_cox, ""
 
 
-def check_control(control: object) -> GsymControl:
-    """Return the settings given, or the defaults."""
-    if control is None:
-        return GsymControl()
-    if not isinstance(control, GsymControl):
-        raise InputError(f"control must come from control_gsym_point(), not {quoted(control)}.")
-    return control
-
-
 @suggests_arguments
 def simulate(
     model: ModelArgument,
@@ -130,7 +121,7 @@ def simulate(
     methods: str | Sequence[str] = ("GPQ", "EL"),
     trials: int = 2000,
     *,
-    control: GsymControl | None = None,
+    control: GsymControl | Mapping[str, object] | None = None,
     confidence_level: float = 0.95,
     box_cox: str = "always",
     rng: Seed = None,
@@ -159,7 +150,7 @@ def simulate(
         ``"auto"`` chooses for each sample, as `gsym_point` does.
     trials : int, default 2000
         The number of samples in each cell.
-    control : GsymControl, optional
+    control : GsymControl or dict, optional
         From `control_gsym_point`. The defaults are the thesis's: B = 499 and I = 2500.
     confidence_level : float, default 0.95
     box_cox : {"always", "tested", "never"}, default "always"

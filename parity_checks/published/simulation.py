@@ -10,7 +10,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from gsympoint_py.simulation import simulate, simulate_gam
+from gsympoint_py.simulation import Simulation, simulate, simulate_gam
+from gsympoint_py.simulation.measures import point_measures
 from parity_checks.published.simulation_printed import SECTION_4_4, SECTION_6_3
 from parity_checks.published.table import Cell, Table
 
@@ -19,7 +20,22 @@ SEED = 2015
 LIMIT = 3.5
 _PARAMETERS = {"c": "cutoff", "p": "Specificity", "q": "Sensitivity"}
 _POINT_MEASURES = ("MSE", "bias", "standardised_bias")
-_EXPLAINED: dict[str, tuple[str, str | None]] = {}
+_NO_LOWER_BOUNDARY = (
+    "In 6% of trials the fitted risk has no lower boundary, and then the upper one is low. We keep "
+    "them; the thesis does not say what it did. The last rows leave them out, and agree."
+)
+_NOT_REPRODUCED = (
+    "Not reproduced. On the same samples mgcv's P-spline gives our value. Its default thin plate "
+    "spline closes the gap in the bias, but only a third of that in the MSE."
+)
+# The replacements come from mgcv's fits: see simulation_mgcv.py.
+_EXPLAINED: dict[str, tuple[str, ...]] = {
+    "6.3 risk upper_boundary mean": (_NO_LOWER_BOUNDARY,),
+    "6.3 risk upper_boundary bias": (_NO_LOWER_BOUNDARY,),
+    "6.3 risk upper_boundary standardised_bias": (_NO_LOWER_BOUNDARY,),
+    "6.4 risk cutoff MSE": (_NOT_REPRODUCED, "0.005070"),
+    "6.4 risk cutoff bias": (_NOT_REPRODUCED, "-0.040669"),
+}
 
 
 def _options() -> dict[str, Any]:
@@ -53,10 +69,22 @@ def _estimator_cells(table: str, model: str, auc: float, rho: float) -> Iterator
 def _scenario_cells(table: str, model: str) -> Iterator[Cell]:
     study = simulate_gam(model, 45, 45, trials=1000, **_options())
     ours = study.to_frame().set_index(["scale", "parameter"]).to_dict("index")
-    for key, line in SECTION_6_3[table, model].items():
+    printed = dict(SECTION_6_3[table, model])
+    if model == "b":
+        key = ("risk", "upper_boundary of a pair")
+        ours[key], printed[key] = _upper_of_pairs(study), printed["risk", "upper_boundary"]
+    for key, line in printed.items():
         numbers, powers = (block.split() for block in line.split("|"))
         for column in zip(("mean", *_POINT_MEASURES), numbers, ["0", *powers], strict=True):
             yield _compare(table, " ".join(key), ours[key], *column)
+
+
+def _upper_of_pairs(study: Simulation) -> dict[str, float]:
+    """Measure the upper boundary in just those trials that have both boundaries."""
+    trials = study.estimates().query("scale == 'risk'")
+    pairs = trials.pivot(index="trial", columns="parameter", values="estimate").dropna()
+    true = trials.query("parameter == 'upper_boundary'")["true"].iloc[0]
+    return point_measures(pairs["upper_boundary"].to_numpy(), true)
 
 
 TABLES = [
