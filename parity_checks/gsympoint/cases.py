@@ -68,6 +68,7 @@ class Case:
             self.confidence_level,
             seed=True,
             value_seed=self.value_seed,
+            progress=False,
         )
 
 

@@ -24,8 +24,8 @@ _COMPONENTS = {
     "rho": 0,
     "lambda": 1e-4,
     "normality.transformed": 0,
-    "pvalue.healthy": 1e-5,
-    "pvalue.diseased": 1e-5,
+    "pvalue.healthy": 1e-10,
+    "pvalue.diseased": 1e-10,
     "pvalue.healthy.transformed": 1e-5,
     "pvalue.diseased.transformed": 1e-5,
 }
