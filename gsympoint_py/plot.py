@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
     from gsympoint_py.result import GsymFit, GsymResult
 
+_LONGEST_ON_ONE_LINE = 8
 # Colour and marker, then the width and opacity of the band, which differ so that both bands show.
 _STYLES = {"GPQ": (VERMILION, "o", 4.5, 0.6), "EL": (GREEN, "s", 11, 0.25)}
 
@@ -101,4 +102,6 @@ def _interval_text(cutoff: FloatArray) -> str:
     """Use four digits, and more for a marker so far from 0 that they would not tell the limits."""
     size, width = abs(cutoff[0]), cutoff[2] - cutoff[1]
     digits = max(4, 3 + int(np.log10(size / width))) if 0 < width < size < np.inf else 4
-    return "{} ({}, {})".format(*(f"{value:.{digits}g}" for value in cutoff))
+    value, lower, upper = (f"{number:.{digits}g}" for number in cutoff)
+    gap = "\n" if len(value) > _LONGEST_ON_ONE_LINE else " "
+    return f"{value}{gap}({lower}, {upper})"

@@ -256,7 +256,7 @@ def test_plot_options(by_gender, two_directions):
 def test_legend_tells_the_limits_apart_far_from_zero():
     ax = melanoma(data=MELANOMA.assign(X=MELANOMA["X"] + 1e9), seed=True).plot()
     label = ax.get_legend().get_texts()[-1].get_text()
-    assert label == "GPQ: 999999999.173 (999999998.689, 999999999.643)"
+    assert label == "GPQ: 999999999.173\n(999999998.689, 999999999.643)"
 
 
 def test_importing_loads_nothing_slow():
