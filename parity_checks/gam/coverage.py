@@ -1,6 +1,6 @@
 """How often the bootstrap intervals hold the AUC that the fitted curve has in the population.
 
-Run with ``python -m parity_checks.gam.coverage``; it takes about six minutes of CPU time.
+Run with ``python -m parity_checks.gam.coverage``; it takes about seven minutes of CPU time.
 """
 
 import numpy as np
