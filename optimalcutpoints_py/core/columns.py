@@ -14,6 +14,7 @@ from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
 
 Column: TypeAlias = "pd.Series[Any]"
 _LARGEST_EXACT_INTEGER = 2**53
+_BY_POSITION = "by_position"  # marks a column that came without row labels
 
 
 def as_table(data: object) -> pd.DataFrame | None:
@@ -45,7 +46,11 @@ def find_column(argument: str, source: object, table: pd.DataFrame | None) -> Co
             )
         return _named_column(argument, source, table)
     column = _as_series(argument, source)
-    return column if isinstance(column.name, str) else column.to_frame(argument)[argument]
+    if not isinstance(column.name, str):
+        column = column.to_frame(argument)[argument]
+    if not isinstance(source, pd.Series):
+        column.attrs[_BY_POSITION] = True
+    return column
 
 
 def _named_column(argument: str, name: Any, table: pd.DataFrame) -> Column:
@@ -81,7 +86,7 @@ def _as_series(argument: str, values: Any) -> Column:
 
 
 def check_aligned(columns: Sequence[Column]) -> None:
-    """Rows are paired by position, so lengths must agree and so must explicit row labels."""
+    """Rows are paired by position, so lengths must agree and so must any row labels."""
     first = columns[0]
     for other in columns[1:]:
         if len(other) != len(first):
@@ -89,7 +94,7 @@ def check_aligned(columns: Sequence[Column]) -> None:
                 f"{quoted(first.name)} has {len(first):,} values but {quoted(other.name)} has "
                 f"{len(other):,}; give one of each per subject."
             )
-    labelled = [c for c in columns if not c.index.equals(pd.RangeIndex(len(c)))]
+    labelled = [c for c in columns if _BY_POSITION not in c.attrs]
     for other in labelled[1:]:
         if not other.index.equals(labelled[0].index):
             raise InputError(

@@ -135,4 +135,7 @@ def ratio_limits(
             lower, upper = estimate - margin, estimate + margin
         else:
             lower, upper = _fieller(top, bottom, (of_top, of_bottom), z, corrected)
-    return (np.maximum(lower, 0) if corrected else lower), upper
+    if not corrected:
+        return lower, upper
+    # A numerator of 0 has no estimated variance, which does not make the ratio certain.
+    return np.maximum(lower, 0), np.where(top == 0, np.nan, upper)

@@ -98,6 +98,7 @@ def read_study(
     names = [str(column.name) for column in columns]
     # The copies keep the result from changing when the caller's arrays do.
     used = pd.concat([column.copy().set_axis(columns[0].index) for column in columns], axis=1)
+    used.attrs = {}
     covariate_name = None if covariate is None else names[2]
     return Study(Named("level", samples), names[0], names[1], covariate_name, n_dropped, used)
 

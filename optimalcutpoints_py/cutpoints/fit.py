@@ -65,8 +65,8 @@ def optimal_cutpoints(
     categorical_cov : str or array-like, optional
         A covariate in each of whose levels the analysis is done.
     pop_prev : float, list or dict, optional
-        The prevalence in the population: one value, or one per level. The default is the
-        prevalence in the sample.
+        The prevalence in the population: one value, or one per level. None or NaN stands
+        for the prevalence in the sample.
     control : optional
         Options from `control_cutpoints`.
     ci_fit : bool

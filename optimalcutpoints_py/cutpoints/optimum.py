@@ -59,10 +59,10 @@ def find_optimum(criterion: Criterion, measures: MeasuresAcc) -> tuple[Optimum, 
         cutoffs = counts.cutoffs[positions]
         components["criterion"] = verdict.criterion
         if positions.size:
-            first = int(positions[0])
+            best = int(positions[verdict.keys[0][positions].argmax()])
             if verdict.criterion is not None:
-                components["optimal_criterion"] = float(verdict.criterion[first])
-            components |= verdict.components(first) if verdict.components else {}
-            caveat = verdict.caveat(first) if verdict.caveat else None
+                components["optimal_criterion"] = float(verdict.criterion[best])
+            components |= verdict.components(best) if verdict.components else {}
+            caveat = verdict.caveat(best) if verdict.caveat else None
     optimal = OptimalCutoff(counts_at(counts, cutoffs), control, measures.conf_level)
     return Optimum(measures, optimal, **components), caveat

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
     from optimalcutpoints_py.cutpoints.result import CutpointsFit
 
+_Ranges: TypeAlias = tuple[tuple[float, float] | None, tuple[float, float] | None]
 _SHAPES = "osD^v<>PX*hp"
 _MOST_LABELS = 4  # of one method's tied optima; beyond it, only the two ends are labelled
 _MOST_INSIDE = 6  # legend entries that fit inside a panel
@@ -35,6 +36,7 @@ class _View:
     methods: Sequence[str]
     levels: Sequence[str]
     legend: bool
+    ranges: _Ranges
 
     def colour(self, level: str) -> str:
         return PALETTE[self.fit.levels.index(level) % len(PALETTE)]
@@ -62,13 +64,23 @@ class _View:
 
 
 def plot_fit(
-    fit: CutpointsFit, legend: object, which: object, ax: Any, method: object, level: object
+    fit: CutpointsFit,
+    legend: object,
+    which: object,
+    ax: Any,
+    method: object,
+    level: object,
+    ranges: _Ranges,
 ) -> Any:
     """Draw the panels that ``which`` asks for, and return their Axes."""
     methods = fit.methods if method is None else check_choices("method", method, fit.methods)
     names = fit.levels if level is None else [level_name(x) for x in one_or_more("level", level)]
     view = _View(
-        fit, methods, check_choices("level", names, fit.levels), check_flag("legend", legend)
+        fit,
+        methods,
+        check_choices("level", names, fit.levels),
+        check_flag("legend", legend),
+        ranges,
     )
     painters: list[Callable[[Axes], None]] = []
     for number in one_or_more("plot in which", which):
@@ -152,6 +164,7 @@ def _finish(
     view: _View, ax: Axes, labels: dict[tuple[str, float], tuple[float, float]], corner: Any
 ) -> None:
     """Add the legend, and write each cutoff beside its point where it hides least."""
+    ax.set(**{name: ends for name, ends in zip(("xlim", "ylim"), view.ranges, strict=True) if ends})
     if not view.legend:
         return
     entries = len(ax.get_legend_handles_labels()[1])

@@ -1,6 +1,7 @@
 """The ``pop_prev`` argument: one prevalence, or one for each level."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -13,8 +14,9 @@ def prevalence_by_level(pop_prev: object, levels: Sequence[str]) -> dict[str, fl
     """Give each level its prevalence; None stands for that of the sample."""
     if pop_prev is None:
         return dict.fromkeys(levels)
-    if isinstance(pop_prev, pd.Series) and not isinstance(pop_prev.index, pd.RangeIndex):
+    if isinstance(pop_prev, pd.Series) and not pop_prev.index.equals(pd.RangeIndex(len(pop_prev))):
         pop_prev = pop_prev.to_dict()
+    values: list[Any]
     if isinstance(pop_prev, Mapping):
         named = {level_name(level): value for level, value in pop_prev.items()}
         if set(named) != set(levels):
@@ -32,6 +34,6 @@ def prevalence_by_level(pop_prev: object, levels: Sequence[str]) -> dict[str, fl
             f"{listing(levels)}."
         )
     return {
-        level: check_probability("pop_prev", value)
+        level: None if pd.isna(value) is True else check_probability("pop_prev", value)
         for level, value in zip(levels, values, strict=True)
     }

@@ -23,7 +23,7 @@ class Ranking:
     keys : larger is better and NaN is undefined; each key breaks the ties of the one before.
     allowed : the cutoffs that meet the criterion's requirement, if it has one.
     criterion : the curve to report, if there is one.
-    components : further result components, given the position of the first optimum.
+    components : further result components, given the position of the best optimum.
     caveat : what the user should know about that optimum, if anything.
     """
 

@@ -122,7 +122,16 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
             name: {each: optimum.optimal_cutoff.cutoff for each, optimum in by_level.items()}
             for name, by_level in self.items()
         }
-        return predict(values, cutoffs, self.direction, method=method, level=level, tie=tie)
+        single = str(self.data.dtypes.iloc[0]).lower().startswith("float32")
+        return predict(
+            values,
+            cutoffs,
+            self.direction,
+            method=method,
+            level=level,
+            tie=tie,
+            single_precision=single,
+        )
 
     @suggests_arguments
     def plot(
@@ -133,6 +142,8 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
         ax: Any = None,
         method: Any = None,
         level: Any = None,
+        xlim: tuple[float, float] | None = None,
+        ylim: tuple[float, float] | None = None,
     ) -> Any:
         """Draw the curves with the optimal cutoffs marked.
 
@@ -147,12 +158,14 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
             One for each panel. The default is a new figure.
         method, level : str or list of str, optional
             Draw only these.
+        xlim, ylim : (float, float), optional
+            The range of every panel's axis.
 
         Returns
         -------
         Axes, or an array of Axes for several panels
         """
-        return plot_fit(self, legend, which, ax, method, level)
+        return plot_fit(self, legend, which, ax, method, level, (xlim, ylim))
 
 
 def remember_criteria(fit: CutpointsFit, criteria: tuple[Criterion, ...]) -> None:

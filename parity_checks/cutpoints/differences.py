@@ -81,7 +81,7 @@ def _cutoffs(method: str, *arguments: Any, **options: Any) -> list[float]:
 def _follows_r(value: Callable[..., Any], r: Any) -> None:
     """Assert R's value by default, and another, the textbook's, with corrected=True."""
     assert value() == approx(r["R"], rel=1e-9, nan_ok=True)
-    assert value(corrected=True) == approx(r["textbook"], rel=1e-9)
+    assert value(corrected=True) == approx(r["textbook"], rel=1e-9, nan_ok=True)
     assert r["R"] != approx(r["textbook"], rel=1e-6)
 
 
@@ -121,6 +121,29 @@ def padjms_percentages(r: Any) -> None:
     _follows_r(lambda **options: [_one("MinPvalue", **options).optimal_criterion], r)
 
 
+@difference("""
+    x <- one("MinPvalue", groups(rep(0:1, 5:4), rep(0:1, 4:5)), adjusted.pvalue = "PALT5")
+    list(R = x$optimal.criterion, textbook = x$minimum.pvalue)
+""")
+def altman_large_p(r: Any) -> None:
+    def adjusted(**options: Any) -> list[float]:
+        data = _groups([0] * 5 + [1] * 4, [0] * 4 + [1] * 5)
+        return [_one("MinPvalue", data, adjusted_pvalue="PALT5", **options).optimal_criterion]
+
+    assert r["R"][0] < 0
+    _follows_r(adjusted, r)
+
+
+@difference("""
+    data <- groups(c(1, 1, 2), c(2, 2, 2, 3))
+    list(R = one("MinValuePPV", data, valuePPV = 0.8)$optimal.cutoff$cutoff,
+         textbook = one("MinValuePPV", data, valuePPV = 0.7999)$optimal.cutoff$cutoff)
+""")
+def pv_floor_rounding(r: Any) -> None:
+    data = _groups([1, 1, 2], [2, 2, 2, 3])
+    _follows_r(lambda **options: _cutoffs("MinValuePPV", data, valuePPV=0.8, **options), r)
+
+
 @difference("""list(R = one("MeanPrev")$optimal.cutoff$cutoff,
                     textbook = elas$elas[which.min(abs(elas$elas - mean(elas$elas)))])""")
 def mean_prev_distinct(r: Any) -> None:
@@ -154,6 +177,16 @@ def gart_nam_unbounded(r: Any) -> None:
         return _limits(_one("Youden", data, ci_DLR="GartNam", **options), "DLR_Positive")
 
     assert r["R"][1] < 0 < r["R"][0]
+    _follows_r(limits, r)
+
+
+@difference("""list(R = limits(one("MaxSe", ci.DLR = "NotTransformed"), "DLR.Negative"),
+                    textbook = limits(one("MaxSe"), "DLR.Negative"))""")
+def zero_width_limits(r: Any) -> None:
+    def limits(**options: Any) -> list[float]:
+        return _limits(_one("MaxSe", ci_DLR="NotTransformed", **options), "DLR_Negative")
+
+    assert r["R"] == [0, 0]
     _follows_r(limits, r)
 
 
@@ -224,6 +257,13 @@ def prev_marker_scale(r: Any) -> None:
     assert _cutoffs("MeanPrev", _groups([1e-13, 4e-13], [3.5e-13, 8e-13])) == [4e-13]
     with pytest.raises(InputError, match="needs finite"):
         _one("MeanPrev", _groups([1, 2], [3, math.inf]))
+
+
+@difference("""sapply(c(Inf, 9), function(top)
+                      one("Youden", groups(c(1, top), c(3, top)))$measures.acc$AUC[[1]])""")
+def infinite_ties(r: Any) -> None:
+    assert math.isnan(r[0])
+    assert _one("Youden", _groups([1, math.inf], [3, math.inf])).measures_acc.AUC["AUC"] == r[1]
 
 
 @difference('lapply(whole(c("Youden", "ROC01"))[1:2], names)')

@@ -31,6 +31,7 @@ def fit_with(**changes):
         lambda: optimal_cutpoints("a~b", "status", 0, "Youden", ELAS.assign(**{"a~b": ELAS.elas})),
         lambda: optimal_cutpoints(ELAS.elas.to_numpy(), ELAS.status.tolist(), 0, ["Youden"]),
         lambda: optimal_cutpoints(ELAS[["elas"]].to_numpy(), "status", 0, "Youden", ELAS),
+        lambda: fit_with(X=ELAS.elas.to_numpy()[::-1], data=ELAS[::-1]),
         lambda: fit_with(data=ELAS.to_dict("list")),
         lambda: fit_with(data=ELAS.sample(frac=1, random_state=1)),
         lambda: fit_with(data=ELAS.set_axis([7] * len(ELAS))),
@@ -52,6 +53,8 @@ def test_every_form_of_the_call_gives_one_result(call):
         ({"X": "elas ~ status", "status": "gender"}, "already names the status"),
         ({"X": [1, 2, 3]}, "has 3 values"),
         ({"X": ELAS.elas[::-1], "status": ELAS.status[::2].reindex(range(1, 142))}, "row labels"),
+        ({"X": ELAS.elas.sort_values()}, "row labels"),
+        ({"data": ELAS.sort_values("elas"), "categorical_cov": ELAS.gender}, "row labels"),
         ({"X": pd.date_range("2020", periods=141)}, "real numbers"),
         ({"X": np.arange(141) + 2**60}, r"beyond 2\*\*53"),
         ({"X": np.full(141, np.nan)}, "No row has a value"),
@@ -105,6 +108,15 @@ def test_a_dot_in_a_method_name_may_be_an_underscore():
 def test_each_level_gets_its_prevalence(given):
     levels = fit_with(categorical_cov="gender", pop_prev=given)["Youden"]
     assert [one.measures_acc.pop_prev for one in levels.values()] == [0.1, 0.3]
+
+
+def test_prevalences_follow_numeric_labels_and_may_be_missing():
+    def prevalences(given):
+        levels = fit_with(categorical_cov=(ELAS.gender == "Male").astype(int), pop_prev=given)
+        return [one.measures_acc.pop_prev for one in levels["Youden"].values()]
+
+    assert prevalences(pd.Series({1: 0.3, 0: 0.1})) == [0.1, 0.3]
+    assert prevalences([np.nan, 0.3]) == prevalences([None, 0.3]) == [15 / 37, 0.3]
 
 
 @pytest.mark.parametrize(

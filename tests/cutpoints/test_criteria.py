@@ -156,6 +156,17 @@ def test_the_binormal_threshold_minimises_the_expected_cost(sd, ratio, sign, dir
     assert found == approx([sign * best], abs=1e-5)
 
 
+def test_a_large_likelihood_ratio_keeps_its_exact_ties():
+    healthy, diseased = [0] * 1997 + [1, 1, 2], [0] * 10 + [1] * 60 + [2] * 30
+    assert cutoffs(healthy, diseased, "MaxDLR.Positive") == [1]  # 600 at both 1 and 2
+
+
+def test_the_binormal_threshold_needs_no_order_of_the_means():
+    (cutoff,) = cutoffs([-1, 0, 1], [-5.1, -0.1, 4.9], "BinormalCB")
+    assert cutoff > 0
+    assert stats.norm.pdf(cutoff, -0.1, 5) == approx(stats.norm.pdf(cutoff))
+
+
 def test_the_binormal_threshold_is_empty_when_the_cost_has_no_minimum():
     assert cutoffs([-9, 0, 9], [0.9, 1, 1.1], "BinormalCB", p=0.001) == []
     assert cutoffs([1, 1, 1], [2, 3, 4], "BinormalCB") == []

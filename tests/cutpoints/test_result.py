@@ -116,6 +116,16 @@ def test_predict_gives_a_column_per_rule(fit):
         fit.predict([1], level="Other")
 
 
+def test_predict_refuses_levels_in_another_order(fit):
+    with pytest.raises(InputError, match="row labels"):
+        fit.predict(ELAS.elas.sort_values(), level=ELAS.gender)
+
+
+def test_a_single_precision_cutoff_is_itself_positive():
+    fit = optimal_cutpoints(np.float32([0.1, 0.2, 0.3, 0.9]), [0, 0, 1, 1], 0, "Youden")
+    assert fit.predict([0.29, 0.3]).tolist() == [False, True]
+
+
 def test_predict_does_not_choose_among_ties_silently(tied):
     with pytest.warns(NoCutoffWarning, match="tie='sensitive'"):
         assert tied.predict([1, 3, 4]).tolist() == [False, pd.NA, True]
@@ -149,7 +159,8 @@ def test_the_roc_curve_encloses_the_auc(tied):
 
 def test_plot_draws_on_the_callers_axes(fit):
     ax = Figure().subplots()
-    assert fit.plot(legend=False, which=1, ax=ax) is ax
+    assert fit.plot(legend=False, which=1, ax=ax, ylim=(0.5, 1)) is ax
+    assert ax.get_ylim() == (0.5, 1)
     assert (len(marked(ax)), ax.get_legend(), len(ax.texts)) == (4, None, 0)
     with pytest.raises(InputError, match="2 panel"):
         fit.plot(ax=ax)

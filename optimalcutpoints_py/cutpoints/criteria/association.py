@@ -14,6 +14,10 @@ from optimalcutpoints_py.cutpoints.ranking import (
     maximum,
 )
 
+# Altman's shortcuts to Miller and Siegmund's formula: the share trimmed, and two constants.
+_ALTMAN = {"PALT5": (0.05, 3.13, 1.65), "PALT10": (0.1, 1.63, 2.35)}
+_ALTMAN_LARGEST_P = 0.1  # beyond it they fall again, and end below zero
+
 
 @criterion("MaxDOR")
 def max_odds_ratio(c: Counts, control: CutpointsControl) -> Ranking:
@@ -82,16 +86,21 @@ def _miller_siegmund(z: float, low: float, high: float) -> float:
         return float(density * (z - ratio(1, z)) * span + 4 * ratio(density, z))
 
 
+def _textbook_adjustment(statistic: float, low: float, high: float) -> float:
+    # The formula is a tail approximation, which means nothing below z = 1.
+    return min(1.0, _miller_siegmund(math.sqrt(statistic), low, high)) if statistic > 1 else 1.0
+
+
 def _adjusted(p: float, statistic: float, c: Counts, control: CutpointsControl) -> float:
     """Adjust the smallest p-value for the search over cutoffs."""
-    if control.adjusted_pvalue != "PADJMS":
-        factor, weight = (3.13, 1.65) if control.adjusted_pvalue == "PALT5" else (1.63, 2.35)
+    if control.adjusted_pvalue in _ALTMAN:
+        trimmed, factor, weight = _ALTMAN[control.adjusted_pvalue]
+        if control.corrected and p > _ALTMAN_LARGEST_P:
+            return _textbook_adjustment(statistic, trimmed, 1 - trimmed)
         return float(-factor * (p + weight * special.xlogy(p, p)))
     shares = np.add(*group_frequencies(c))[:: 1 if c.direction == "<" else -1] / c.n
     if control.corrected:
-        z = math.sqrt(statistic)
-        # The formula is a tail approximation, which means nothing below z = 1.
-        return min(1.0, _miller_siegmund(z, shares[0], 1 - shares[-1])) if z > 1 else 1.0
+        return _textbook_adjustment(statistic, shares[0], 1 - shares[-1])
     # R puts in the percentages at the two lowest values and at the highest one.
     adjusted = _miller_siegmund(special.ndtri(1 - p / 2), 100 * shares[:2].sum(), 100 * shares[-1])
     return p if math.isnan(adjusted) else adjusted

@@ -129,4 +129,4 @@ def binormal_cost_benefit(c: Counts, control: CutpointsControl) -> Threshold:
     with np.errstate(divide="ignore", invalid="ignore"):
         k = 2 * np.log(slope(c, control.costs_ratio) * b)
         u = ratio(a**2 + b**2 * k, a + b * np.sqrt(a**2 + (b**2 - 1) * k))
-    return Threshold(np.where((a > 0) & np.isfinite(u), sign * (mean0 + sd0 * u), np.nan))
+    return Threshold(np.where(np.isfinite(u), sign * (mean0 + sd0 * u), np.nan))

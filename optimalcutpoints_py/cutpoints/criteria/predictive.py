@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from optimalcutpoints_py.core.counts import Counts, ratio
+from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria.registry import criterion
 from optimalcutpoints_py.cutpoints.ranking import (
@@ -46,22 +47,27 @@ def npv_equal_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     return minimum(np.abs(c.NPV - c.PPV))
 
 
-@criterion("MinValueNPV")
+def _reaches(value: FloatArray, floor: float, control: CutpointsControl) -> BoolArray:
+    """Bayes' rule can give 3/4 as 0.7499999999999999, which in R misses a floor of 0.75."""
+    return value >= floor * (1 - 1e-12 * control.corrected)
+
+
+@criterion("MinValueNPV", correctable=True)
 def min_value_npv(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest PPV with an NPV of at least valueNPV."""
-    return subject_to(c.NPV >= control.valueNPV, c.PPV, c.NPV)
+    return subject_to(_reaches(c.NPV, control.valueNPV, control), c.PPV, c.NPV)
 
 
-@criterion("MinValuePPV")
+@criterion("MinValuePPV", correctable=True)
 def min_value_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest NPV with a PPV of at least valuePPV."""
-    return subject_to(c.PPV >= control.valuePPV, c.NPV, c.PPV)
+    return subject_to(_reaches(c.PPV, control.valuePPV, control), c.NPV, c.PPV)
 
 
-@criterion("MinValueNPVPPV")
+@criterion("MinValueNPVPPV", correctable=True)
 def min_value_npv_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     """An NPV of at least valueNPV and a PPV of at least valuePPV."""
-    both = (c.NPV >= control.valueNPV) & (c.PPV >= control.valuePPV)
+    both = _reaches(c.NPV, control.valueNPV, control) & _reaches(c.PPV, control.valuePPV, control)
     return subject_to(both, *((c.NPV, c.PPV) if control.maxNPV else (c.PPV, c.NPV)))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimalcutpoints_py.core.counts import Counts
+from optimalcutpoints_py.core.counts import Counts, ratio
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria.registry import criterion
 from optimalcutpoints_py.cutpoints.ranking import (
@@ -116,10 +116,11 @@ def value_dlr_negative(c: Counts, control: CutpointsControl) -> Ranking:
 @criterion("MaxDLR.Positive", in_r=False)
 def max_dlr_positive(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest positive likelihood ratio, then largest sensitivity."""
-    return maximum(c.DLR_Positive, c.Se)
+    # From whole counts, as the rounding of 1 - Sp would split exact ties of a large ratio.
+    return maximum(ratio(c.TP * c.n_healthy, c.FP * c.n_diseased), c.Se)
 
 
 @criterion("MinDLR.Negative", in_r=False)
 def min_dlr_negative(c: Counts, control: CutpointsControl) -> Ranking:
     """Smallest negative likelihood ratio, then largest specificity."""
-    return minimum(c.DLR_Negative, c.Sp)
+    return minimum(ratio(c.FN * c.n_healthy, c.TN * c.n_diseased), c.Sp)
