@@ -90,6 +90,7 @@ class CutpointsBootstrap(Frozen, Reportable, Mapping[str, Named[Replicates]]):
             f"{self.n_resamples:,} stratified resamples",
             *blocks,
             "Estimates come from the subjects that chose the cutoff, and tend to flatter it.\n"
+            "So does the interval of any measure that the method maximises or constrains.\n"
             "Out-of-bag values come from the subjects that each resample left out.",
         )
 

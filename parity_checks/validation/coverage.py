@@ -1,6 +1,6 @@
 """How often the bootstrap's 95% intervals hold the truth, and how biased the accuracy is.
 
-Run with ``python -m parity_checks.validation.coverage``; it takes about a quarter of an hour.
+Run with ``python -m parity_checks.validation.coverage``; it takes about six minutes.
 The truth comes from the populations' distribution functions, without the library.
 """
 
