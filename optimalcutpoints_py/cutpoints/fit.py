@@ -10,11 +10,11 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.auc import auc_interval
+from optimalcutpoints_py.core.by_method import by_method
 from optimalcutpoints_py.core.counts import Counts, count_decisions
 from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, warn
 from optimalcutpoints_py.core.formula import formula_skips_status
-from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.samples import read_study
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
@@ -122,9 +122,8 @@ def optimal_cutpoints(
     if not options.corrected:
         cautions.warn_about_following_r(by_place)
 
-    by_method = {name: Named("level", by_level) for name, by_level in results.items()}
     call = _call(given | {"methods": list(results)})
-    fit = CutpointsFit(Named("method", by_method), study, options, side, ci_fit, conf_level, call)
+    fit = CutpointsFit(by_method(results), study, options, side, ci_fit, conf_level, call)
     remember_criteria(fit, criteria)
     return fit
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from optimalcutpoints_py.core.arguments import check_choices, check_flag, check_integer, one_or_more
+from optimalcutpoints_py.core.arguments import check_flag, check_integer, one_or_more
+from optimalcutpoints_py.core.by_method import chosen_levels, chosen_methods
 from optimalcutpoints_py.core.counts import Counts, roc_points
 from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, panel_grid, unit_square
-from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.types import FloatArray
 
@@ -73,15 +73,8 @@ def plot_fit(
     ranges: _Ranges,
 ) -> Any:
     """Draw the panels that ``which`` asks for, and return their Axes."""
-    methods = fit.methods if method is None else check_choices("method", method, fit.methods)
-    names = fit.levels if level is None else [level_name(x) for x in one_or_more("level", level)]
-    view = _View(
-        fit,
-        methods,
-        check_choices("level", names, fit.levels),
-        check_flag("legend", legend),
-        ranges,
-    )
+    methods = chosen_methods(fit, method)
+    view = _View(fit, methods, chosen_levels(fit, level), check_flag("legend", legend), ranges)
     painters: list[Callable[[Axes], None]] = []
     for number in one_or_more("plot in which", which):
         kind = check_integer("Each plot in which (1 ROC, 2 PROC, 3 criterion)", number, 1, 3)

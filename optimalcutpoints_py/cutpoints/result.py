@@ -1,6 +1,5 @@
 """The result of `optimal_cutpoints`."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction, check_integer, suggests_arguments
+from optimalcutpoints_py.core.by_method import StudyFit
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.frozen import Frozen, Named
@@ -21,7 +21,7 @@ from optimalcutpoints_py.cutpoints.plot import plot_fit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
+class CutpointsFit(Frozen, StudyFit[Optimum]):
     """Optimal cutoffs by method and level: ``fit["Youden"]["Global"]``.
 
     Attributes
@@ -40,31 +40,6 @@ class CutpointsFit(Frozen, Mapping[str, Named[Optimum]]):
     ci_fit: bool
     conf_level: float
     call: str
-
-    def __getitem__(self, method: str) -> Named[Optimum]:
-        return self.results[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.results)
-
-    def __len__(self) -> int:
-        return len(self.results)
-
-    @property
-    def methods(self) -> list[str]:
-        return list(self.results)
-
-    @property
-    def levels(self) -> list[str]:
-        return list(self.study.samples)
-
-    @property
-    def levels_cat(self) -> list[str] | None:
-        return self.levels if len(self.levels) > 1 else None
-
-    @property
-    def data(self) -> pd.DataFrame:
-        return self.study.data
 
     def to_string(self, digits: int = 4) -> str:
         """Return what ``print`` shows, with ``digits`` decimals for the cutoffs."""

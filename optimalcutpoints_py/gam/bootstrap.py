@@ -7,6 +7,7 @@ import numpy as np
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.auc import empirical_auc
 from optimalcutpoints_py.core.errors import ApproximationWarning, warn
+from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import percentile_interval, stratified_resamples
 from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.core.types import FloatArray
@@ -14,7 +15,6 @@ from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
 
 # Each block of resamples has its own seed, so the result does not depend on the workers.
 _BLOCK = 50
-_SECONDS_BEFORE_PROGRESS = 2.0
 
 
 def marker_auc(sample: Sample, direction: Direction) -> float:
@@ -82,23 +82,16 @@ def bootstrap_aucs(
     that from the apparent AUC. The fourth scores each curve on the subjects that were not drawn.
     """
     from joblib import Parallel, delayed
-    from tqdm import tqdm
 
     counts = np.diff([*range(0, n_resamples, _BLOCK), n_resamples])
     seeds = rng.integers(2**63, size=counts.size)
     block = functools.partial(_replicates, sample, direction, curve.coefficients.size, gamma)
     tasks = map(delayed(block), counts.tolist(), seeds.tolist())
     blocks = []
-    with tqdm(
-        desc="Refitting",
-        total=n_resamples,
-        delay=_SECONDS_BEFORE_PROGRESS,
-        leave=False,
-        disable=not progress,
-    ) as bar:
+    with progress_bar("Refitting", n_resamples, progress) as advance:
         for rows in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
             blocks.append(rows)
-            bar.update(len(rows))
+            advance(len(rows))
     marker, own, on_sample, unseen = np.concatenate(blocks).T
     apparent = risk_auc(sample, curve)
     corrected = np.clip(apparent - (own - on_sample), 0, 1)

@@ -1,6 +1,5 @@
 """The result of `gam_cutpoints`."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +8,13 @@ import pandas as pd
 from scipy.special import expit
 
 from optimalcutpoints_py.core.arguments import (
-    check_choices,
     check_flag,
     check_number,
     one_or_more,
     suggests_arguments,
 )
 from optimalcutpoints_py.core.auc import normal_quantile
+from optimalcutpoints_py.core.by_method import StudyFit, chosen_methods
 from optimalcutpoints_py.core.display import Reportable, Summary
 from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, warn
 from optimalcutpoints_py.core.frozen import Frozen, Named
@@ -31,7 +30,7 @@ from optimalcutpoints_py.gam.curve import RiskCurve
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
+class GamFit(Frozen, Reportable, StudyFit[Optimum]):
     """A risk curve, with each method's threshold on it and its intervals of the marker.
 
     ``fit["Youden"]["Global"]`` is laid out as in `optimal_cutpoints`, on the scale of the risk.
@@ -53,19 +52,6 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
     gamma: float
     conf_level: float
 
-    def __getitem__(self, method: str) -> Named[Optimum]:
-        return self.results[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.results)
-
-    def __len__(self) -> int:
-        return len(self.results)
-
-    @property
-    def methods(self) -> list[str]:
-        return list(self.results)
-
     @property
     def auc(self) -> "pd.Series[float]":
         method = self.methods[0]
@@ -80,10 +66,6 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
     @property
     def ubre(self) -> float:
         return self.curve.ubre
-
-    @property
-    def data(self) -> pd.DataFrame:
-        return self.study.data
 
     def risk(self, values: Any) -> FloatArray:
         """Return the probability of disease at marker values; a missing value gives NaN.
@@ -132,7 +114,7 @@ class GamFit(Frozen, Reportable, Mapping[str, Named[Optimum]]):
     def _thresholds(self, method: object, threshold: object) -> dict[str, FloatArray]:
         """Return the thresholds of some methods, or the caller's own, by name."""
         if threshold is None:
-            names = self.methods if method is None else check_choices("method", method, self)
+            names = chosen_methods(self, method)
             return {name: self[name][GLOBAL].optimal_cutoff.cutoff for name in names}
         if method is not None:
             raise InputError("Give either a method or a threshold, not both.")

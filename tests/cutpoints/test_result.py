@@ -37,7 +37,7 @@ def test_nothing_handed_out_changes_the_result(fit):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 0
     for table in (one.optimal_cutoff.Se, one.measures_acc.AUC, fit.data):
-        table.drop(table.index[0], inplace=True)
+        table.iloc[0] = table.iloc[-1] if len(table) > 1 else 0
     fit.methods.clear()
     assert fit.to_frame().equals(before)
     assert fit.data.equals(ELAS)
