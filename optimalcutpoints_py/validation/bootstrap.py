@@ -6,10 +6,10 @@ import numpy as np
 
 from optimalcutpoints_py.core.arguments import (
     check_choice,
-    check_choices,
     check_probability,
     suggests_arguments,
 )
+from optimalcutpoints_py.core.by_method import by_method, chosen_levels, chosen_methods
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
     InputError,
@@ -17,12 +17,11 @@ from optimalcutpoints_py.core.errors import (
     listing,
     warn,
 )
-from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.prediction import TIE_RULES
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
 from optimalcutpoints_py.core.types import AnyArray
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
-from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap, chosen_levels
+from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates
@@ -95,9 +94,9 @@ def bootstrap_cutpoints(
             f"fit must be the whole result of optimal_cutpoints, not a {type(fit).__name__}. "
             "To resample part of it, pass method= or level=."
         )
-    methods = fit.methods if method is None else check_choices("method", method, fit.methods)
+    methods = chosen_methods(fit, method)
     criteria = [criterion_of(fit, name) for name in methods]
-    levels = chosen_levels(level, fit.levels)
+    levels = chosen_levels(fit, level)
     conf_level = check_probability(
         "conf_level", fit.conf_level if conf_level is None else conf_level
     )
@@ -129,10 +128,9 @@ def bootstrap_cutpoints(
                     "others, which flatters them; consider relaxing the method's options.",
                     NoCutoffWarning,
                 )
-    by_method = Named("method", {name: Named("level", found) for name, found in results.items()})
     study = fit.study
     return CutpointsBootstrap(
-        by_method, n_resamples, conf_level, tie, study.marker_name, study.covariate_name
+        by_method(results), n_resamples, conf_level, tie, study.marker_name, study.covariate_name
     )
 
 

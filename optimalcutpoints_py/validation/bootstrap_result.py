@@ -1,15 +1,14 @@
 """The result of `bootstrap_cutpoints`."""
 
-from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from optimalcutpoints_py.core.arguments import check_choices, one_or_more, suggests_arguments
+from optimalcutpoints_py.core.arguments import suggests_arguments
+from optimalcutpoints_py.core.by_method import ByMethod, chosen_levels, chosen_methods
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.frozen import Frozen, Named
-from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.validation.bootstrap_plot import plot_bootstrap
 from optimalcutpoints_py.validation.replicates import Replicates
@@ -23,15 +22,8 @@ _TIE_WORDS = {
 _MOST_LISTED = 6
 
 
-def chosen_levels(level: object, known: Sequence[str]) -> Sequence[str]:
-    """Check a ``level=`` argument, whose default is every level."""
-    if level is None:
-        return known
-    return check_choices("level", [level_name(x) for x in one_or_more("level", level)], known)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class CutpointsBootstrap(Frozen, Reportable, Mapping[str, Named[Replicates]]):
+class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
     """Bootstrap results by method and level: ``result["Youden"]["Global"]``.
 
     Attributes
@@ -40,29 +32,12 @@ class CutpointsBootstrap(Frozen, Reportable, Mapping[str, Named[Replicates]]):
     n_resamples, conf_level, tie : the options of the call.
     """
 
-    _results: Named[Named[Replicates]]
+    results: Named[Named[Replicates]]
     n_resamples: int
     conf_level: float
     tie: str
     _marker_name: str
     _covariate_name: str | None
-
-    def __getitem__(self, method: str) -> Named[Replicates]:
-        return self._results[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._results)
-
-    def __len__(self) -> int:
-        return len(self._results)
-
-    @property
-    def methods(self) -> list[str]:
-        return list(self)
-
-    @property
-    def levels(self) -> list[str]:
-        return list(self[self.methods[0]])
 
     def to_frame(self) -> pd.DataFrame:
         """Return a tidy table with a row per method, level, optimal cutoff and measure.
@@ -153,10 +128,10 @@ class CutpointsBootstrap(Frozen, Reportable, Mapping[str, Named[Replicates]]):
         -------
         Axes, or a flat array of Axes for several panels
         """
-        methods = self.methods if method is None else check_choices("method", method, self.methods)
+        methods = chosen_methods(self, method)
         rows = {
             self._heading(name, each): self[name][each]
             for name in methods
-            for each in chosen_levels(level, self.levels)
+            for each in chosen_levels(self, level)
         }
         return plot_bootstrap(rows, self._marker_name, which, ax)
