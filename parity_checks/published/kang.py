@@ -36,6 +36,14 @@ CHANCES = {
     5: "0.000 0.000 0.000 0.000 0.028 0.949 0.022 0.000",
     6: "0.017 0.018 0.002 0.003 0.030 0.892 0.039 0.000",
 }
+SKEWED = (
+    "With skewed markers our Cum-Logistic does better than theirs, and takes wins from SW1. They "
+    "leave out the samples that their unnamed routine could not fit, and ours fits all. That is "
+    "the likely cause, but not a proven one. Where MASS::polr fits a sample, it agrees with ours."
+)
+# The mean VUS from MASS::polr 7.3-58.2 over those of our samples that it fits: 837 and 158.
+POLR_MEANS = {5: "0.8407", 6: "0.7910"}
+SKEWED_CHANCES = {(5, "SW1"), (6, "SW1"), (6, "Cum-Logistic")}
 
 
 def draw(setting: str, correlations: tuple[float, ...], rng: np.random.Generator) -> FloatArray:
@@ -71,18 +79,22 @@ def simulate(number: int) -> FloatArray:
 
 def _cells(number: int) -> Iterator[Cell]:
     volumes = simulate(number)
-    # Methods that tie for the largest VUS share the replicate, so the chances add up to 1.
+    # The paper does not say how it counts ties, which are common between SSD1 and SSD2. Its chances
+    # follow when each tied method wins in full and the wins are then scaled to add up to 1.
     largest = volumes == np.nanmax(volumes, axis=1, keepdims=True)
-    wins = largest / largest.sum(axis=1, keepdims=True)
+    wins = largest / largest.sum(axis=1).mean()
     both_errors = STANDARD_ERRORS * np.sqrt(1 / REPLICATES + 1 / THEIR_REPLICATES)
     for method, mean, ours in zip(METHODS, ROWS[number][2].split(), volumes.T, strict=True):
         # The paper too leaves out the regressions that did not converge.
         tolerance = both_errors * np.nanstd(ours, ddof=1)
-        yield Cell(f"mean VUS, {method}", mean, np.nanmean(ours), tolerance)
+        polr = POLR_MEANS.get(number) if method == "Cum-Logistic" else None
+        note = SKEWED if polr else ""
+        yield Cell(f"mean VUS, {method}", mean, np.nanmean(ours), tolerance, note, polr)
     for method, chance, ours in zip(METHODS, CHANCES[number].split(), wins.T, strict=True):
         share = (float(chance) * THEIR_REPLICATES + ours.sum()) / (THEIR_REPLICATES + REPLICATES)
         tolerance = both_errors * np.sqrt(share * (1 - share)) + 0.0005  # with the rounding
-        yield Cell(f"chance of the largest, {method}", chance, ours.mean(), tolerance)
+        note = SKEWED if (number, method) in SKEWED_CHANCES else ""
+        yield Cell(f"chance of the largest, {method}", chance, ours.mean(), tolerance, note)
 
 
 TABLES = tuple(
