@@ -56,6 +56,13 @@ class RocSurface(Frozen, Reportable):
     def height(self, p1: ArrayLike, p3: ArrayLike) -> FloatArray:
         """Return p2 at the rates p1 of the first class and p3 of the third, which broadcast."""
         first, third = _rates("p1", p1), _rates("p3", p3)
+        try:
+            np.broadcast_shapes(first.shape, third.shape)
+        except ValueError:
+            raise InputError(
+                f"p1 has shape {first.shape} and p3 has shape {third.shape}. Give as many of each, "
+                "or p1 as a column for a grid."
+            ) from None
         if self.method == "trinormal":
             return trinormal_heights(*moments(self._samples.values), first, third)[()]
         x, y, z = self._samples.values

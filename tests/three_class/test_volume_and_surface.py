@@ -80,6 +80,8 @@ def test_surface_heights_at_the_edges_of_steps():
     assert frame.loc[(1.0, 0.5), "p2"] == pytest.approx(0.1)
     with pytest.raises(InputError, match="p3 is a rate"):
         surface.height(0.5, 80)
+    with pytest.raises(InputError, match="as many of each"):
+        surface.height([0.1, 0.2], [0.1, 0.2, 0.3])
 
 
 def test_a_count_beyond_64_bits():
