@@ -61,7 +61,7 @@ class Simulation(Frozen, Reportable):
 
         A failed trial has no estimate, and its note says why.
         """
-        labels = self._measures.loc[:, :"true"]  # type: ignore[misc]
+        labels = self._measures.loc[:, :"true"]
         table = labels.loc[labels.index.repeat(self.trials)].reset_index(drop=True)
         table["trial"] = np.tile(np.arange(self.trials), len(labels))
         values = np.concatenate([t.values.swapaxes(0, 1).reshape(-1, 3) for t in self._trials])
@@ -78,8 +78,8 @@ class Simulation(Frozen, Reportable):
             title += f", {100 * self.confidence_level:.10g}% intervals"
         labels = list(self.cells.columns[:-1])
         blocks: list[str | pd.DataFrame] = []
-        for key, rows in list(self._measures.groupby(labels, sort=False))[:_MOST_CELLS_SHOWN]:
-            heading = ", ".join(f"{n} = {_label(v)}" for n, v in zip(labels, key, strict=True))
+        for _, rows in list(self._measures.groupby(labels, sort=False))[:_MOST_CELLS_SHOWN]:
+            heading = ", ".join(f"{name} = {_label(rows[name].iloc[0])}" for name in labels)
             blocks += [heading, _shown(rows)]
         if (hidden := len(self.cells) - _MOST_CELLS_SHOWN) > 0:
             blocks.append(f"{hidden:,} more cells are in to_frame().")

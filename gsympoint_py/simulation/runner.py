@@ -1,7 +1,7 @@
 """Run the trials of many cells through joblib, with a progress bar and a checkpoint."""
 
 import numbers
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 
 from gsympoint_py.simulation.cells import Cell, Trials, run_trials
@@ -49,7 +49,7 @@ def run_cells(
         for start in range(done[index], trials, _TRIALS_PER_TASK)
     ]
 
-    def results() -> Iterator[Trials]:
+    def results() -> Generator[Trials, None, None]:
         if tasks:
             calls = (delayed(run_trials)(cells[index], seed, block) for index, block in tasks)
             yield from Parallel(n_jobs=n_jobs, return_as="generator")(calls)
