@@ -77,7 +77,9 @@ def run_in_r(case: Case, *, refine: bool = False, seed_once: bool = False) -> di
 def solnp_repeats_r(stray: Stray) -> bool:
     """Run R's optimiser alone on equation 4.15, with our resample, rate and starting point.
 
-    If it ends at GsymPoint's cutoff, the optimiser is the whole cause of the difference.
+    If it ends at GsymPoint's cutoff, the optimiser is the whole cause of the difference. On a
+    perfectly flat stretch, rounding decides where it ends, so the rate is also tried with changes
+    of the size by which R's differs from ours.
     """
     code = """
     term <- function(cutoff, group, target) {
@@ -90,7 +92,9 @@ def solnp_repeats_r(stray: Stray) -> bool:
     """
     groups = stray.healthy[None], stray.diseased[None]
     ratio = LikelihoodRatio(*groups, np.array([stray.rate]), stray.rho, stray.c_ELq)
-    names = ("healthy", "diseased", "rate", "rho", "c_ELq")
+    names = ("healthy", "diseased", "rho", "c_ELq")
     variables = {name: getattr(stray, name) for name in names}
-    (cutoff,) = run_r(code, start=ratio.best_observations(), **variables)
-    return bool(abs(cutoff - stray.theirs) <= stray.step)
+    variables["start"] = ratio.best_observations()
+    rates = stray.rate + 1e-12 * np.array([0, -1, 1, -2, 2])
+    cutoffs = (run_r(code, rate=rate, **variables)[0] for rate in rates)
+    return any(abs(cutoff - stray.theirs) <= stray.step for cutoff in cutoffs)
