@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from optimalcutpoints_py.core.frozen import Frozen
-from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.core.types import FloatArray, IntArray
 from optimalcutpoints_py.gam import basis
 from optimalcutpoints_py.gam.logistic import Problem
 from optimalcutpoints_py.gam.proportions import tally
@@ -17,7 +17,8 @@ from optimalcutpoints_py.gam.smoothing import minimise_ubre, starting_log_lambda
 # Rounding noise must not rank subjects whose risk is the same, as on a flat or symmetric curve.
 _DECIMALS = 11
 # Unlike a root finder, cutting a bracket into sections keeps one end positive throughout.
-_SECTIONS, _ROUNDS = 256, 6
+# The same 2**48 sections are searched 256 at a time for few crossings, and by halves for many.
+_BITS, _FEW_CROSSINGS = 48, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,24 +88,48 @@ class RiskCurve(Frozen):
 
         They are sought within the sample's range. One that reaches its edge ends in infinity.
         """
-        is_positive = self._outline[1] >= threshold
-        ends = [-math.inf] if is_positive[0] else []
-        changes = np.flatnonzero(is_positive[1:] != is_positive[:-1]).tolist()
-        ends += [self._crossing(threshold, change) for change in changes]
-        ends += [math.inf] if is_positive[-1] else []
-        return np.reshape(ends, (-1, 2))
+        return self.intervals_of_each(np.array([threshold]))[0]
 
-    def _crossing(self, threshold: float, after: int) -> float:
-        """Return the last positive value between two neighbours of the outline."""
-        points, risks = (column[after : after + 2] for column in self._outline)
-        inner, outer = points if risks[0] >= threshold else points[::-1]
+    def intervals_of_each(self, thresholds: FloatArray) -> list[FloatArray]:
+        """Return the `intervals` of many thresholds, in one pass over the curve."""
+        risks = self._outline[1]
+        order = thresholds.argsort()
+        # Between neighbours of the outline, the risk crosses a run of the sorted thresholds.
+        reached = thresholds[order].searchsorted(risks, "right")
+        firsts, sizes = np.minimum(reached[:-1], reached[1:]), np.abs(np.diff(reached))
+        after = np.repeat(np.arange(sizes.size), sizes)
+        crossed = order[np.arange(after.size) + (firsts - sizes.cumsum() + sizes)[after]]
+        from_below, to_above = (order[: reached[edge]] for edge in (0, -1))
+        owners = np.concatenate([from_below, crossed, to_above])
+        ends = np.concatenate(
+            [
+                np.full(from_below.size, -math.inf),
+                self._crossings(thresholds[crossed], after),
+                np.full(to_above.size, math.inf),
+            ]
+        )
+        pairs = ends[owners.argsort(kind="stable")].reshape(-1, 2)
+        return np.split(pairs, np.bincount(owners, minlength=order.size).cumsum() // 2)[:-1]
+
+    def _crossings(self, thresholds: FloatArray, after: IntArray) -> FloatArray:
+        """Return the last positive value between each pair of neighbours of the outline."""
+        points, risks = self._outline
+        is_falling = risks[after] >= thresholds
+        inner, outer = after + ~is_falling, after + is_falling
+        ends = points[inner]
         # A threshold is usually some subject's own risk; that subject is then the exact end.
-        if risks.max() > threshold:
-            for _ in range(_ROUNDS):
-                trials = np.linspace(inner, outer, _SECTIONS + 1)
-                first_negative = np.argmin(self.risk(trials) >= threshold)
-                inner, outer = trials[first_negative - 1], trials[first_negative]
-        return float(inner)
+        between = np.flatnonzero(risks[inner] > thresholds)
+        if between.size == 0:
+            return ends
+        start, level = ends[between, None], thresholds[between, None]
+        width, share = points[outer[between], None] - start, np.zeros_like(start)
+        bits = 8 if between.size <= _FEW_CROSSINGS else 1
+        for done in range(bits, _BITS + 1, bits):
+            trials = start + width * (share + np.arange(1, 2**bits) / 2**done)
+            is_positive = self.risk(trials.ravel()).reshape(trials.shape) >= level
+            share += is_positive.cumprod(axis=1).sum(axis=1, keepdims=True) / 2**done
+        ends[between] = (start + width * share).ravel()
+        return ends
 
 
 def fit_risk_curve(

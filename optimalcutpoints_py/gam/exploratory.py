@@ -57,7 +57,7 @@ def plot_exploratory(
         marker, at their midpoints, with Wilson's limits. ``"smoothed"`` shows it by lowess.
     bins : int or list of float
         The number of quantile groups, which ties may reduce, or the edges of the groups.
-        A group includes its upper edge.
+        A group includes its upper edge. The outer edges may be infinite.
     span : float
         The share of the subjects behind each point of the lowess curve; R's ``f``.
     conf_level : float
@@ -111,13 +111,21 @@ def _edges(bins: object, marker: FloatArray) -> FloatArray:
         edges = np.quantile(marker, np.linspace(0, 1, count + 1))
         # The first edge may repeat: many subjects at the lowest value then form their own group.
         return np.concatenate([edges[:1], np.unique(edges[1:])])
-    edges = np.array([check_number("Each edge in bins", edge) for edge in given])
-    if np.any(np.diff(edges) <= 0) or edges[0] > marker.min() or edges[-1] < marker.max():
+    edges = np.array([_edge(edge) for edge in given])
+    if np.any(edges[1:] <= edges[:-1]) or edges[0] > marker.min() or edges[-1] < marker.max():
         raise InputError(
             "The edges in bins must increase and cover the marker's range, "
             f"{marker.min():g} to {marker.max():g}."
         )
-    return edges
+    # An open-ended group is drawn as far as the data go.
+    low, high = min(marker.min(), edges[1]), max(marker.max(), edges[-2])
+    return np.nan_to_num(edges, neginf=low, posinf=high)
+
+
+def _edge(edge: object) -> float:
+    if isinstance(edge, float) and np.isinf(edge):
+        return edge
+    return check_number("Each edge in bins", edge)
 
 
 def _scatter(ax: Axes, counted: Tally) -> None:

@@ -44,11 +44,10 @@ def _condition(name: str, lower: float, upper: float, observed: FloatArray) -> s
     return f"{name} = {left}" if left == right else f"{left} <= {name} <= {right}"
 
 
-def _rule(fit: GamFit, threshold: float) -> str:
+def _rule(fit: GamFit, intervals: FloatArray) -> str:
     """Say when the test is positive."""
-    name, curve = fit.study.marker_name, fit.curve
-    intervals = curve.intervals(threshold).tolist()
-    return " or ".join(_condition(name, a, b, curve.values) for a, b in intervals) or "never"
+    name, observed = fit.study.marker_name, fit.curve.values
+    return " or ".join(_condition(name, a, b, observed) for a, b in intervals.tolist()) or "never"
 
 
 def table(fit: GamFit, thresholds: Mapping[str, FloatArray]) -> pd.DataFrame:
@@ -60,7 +59,7 @@ def table(fit: GamFit, thresholds: Mapping[str, FloatArray]) -> pd.DataFrame:
     )
     frame = measures.to_frame().rename(columns={"cutoff": "threshold"})
     frame.insert(0, "method", [name for name, tied in thresholds.items() for _ in tied])
-    return frame.assign(positive=[_rule(fit, level) for level in levels])
+    return frame.assign(positive=[_rule(fit, each) for each in fit.curve.intervals_of_each(levels)])
 
 
 def _thin_stretches(fit: GamFit, method: str, threshold: float) -> Iterator[str]:

@@ -147,8 +147,8 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
         rows = [
             (name, level, *ends)
             for name, levels in self._thresholds(method, threshold).items()
-            for level in levels
-            for ends in self.curve.intervals(level)
+            for level, intervals in zip(levels, self.curve.intervals_of_each(levels), strict=True)
+            for ends in intervals.tolist()
         ]
         numbers = ["threshold", "lower", "upper"]
         table = pd.DataFrame(rows, columns=["method", *numbers])

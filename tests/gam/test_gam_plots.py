@@ -121,3 +121,11 @@ def test_separated_groups_with_an_awkward_name_render_and_leave_the_style_alone(
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         explore(**options)
+
+
+def test_open_ended_groups_reach_as_far_as_the_data():
+    drawn = (
+        explore(kind="grouped", bins=[low, 80, 110, high]).lines[0].get_xydata()
+        for low, high in ((-np.inf, np.inf), (55, 291))
+    )
+    np.testing.assert_array_equal(*drawn)

@@ -113,3 +113,13 @@ def test_true_values_match_a_large_draw(name):
     for point in map(model.risk_point, CRITERIA):
         drawn = np.mean(diseased >= point.cutoff), np.mean(healthy < point.cutoff)
         assert (point.Se, point.Sp) == pytest.approx(drawn, abs=0.008)
+
+
+def test_many_thresholds_at_once_give_the_intervals_of_each_alone():
+    curve, rng = fit_risk_curve(HEALTHY, DISEASED), np.random.default_rng(3)
+    thresholds = rng.permutation([0, 1, 0.5, 0.5, *rng.random(30), *curve.risk(MARKER[:10])])
+    for threshold, intervals in zip(thresholds, curve.intervals_of_each(thresholds), strict=True):
+        np.testing.assert_allclose(intervals, curve.intervals(threshold), rtol=0, atol=1e-12)
+        inside = ((intervals[:, :1] <= MARKER) & (MARKER <= intervals[:, 1:])).any(axis=0)
+        np.testing.assert_array_equal(inside, curve.risk(MARKER) >= threshold)
+    assert curve.intervals_of_each(np.array([])) == []
