@@ -52,7 +52,20 @@ def read_ordinal(samples: Mapping[Any, object], given: object, categories: objec
                 f"{column.name} has {row.sum():,.0f} subjects; a group needs from 1 to "
                 f"{MOST_SUBJECTS:,}."
             )
-    return OrdinalTable(np.array(counts, dtype=np.int64), tuple(labels))
+    table = OrdinalTable(np.array(counts, dtype=np.int64), tuple(labels))
+    _refuse_totals("category", labels, table.counts.T)
+    _refuse_totals("group", list(samples), table.counts)
+    return table
+
+
+def _refuse_totals(kind: str, labels: list[Any], rows: IntArray) -> None:
+    """Refuse the margin of a printed table or of ``crosstab(margins=True)``."""
+    for label, row in zip(labels, rows, strict=True):
+        is_named_so = str(label).lower() in ("all", "sum", "total")
+        if is_named_so and len(rows) > 2 and (2 * row == rows.sum(axis=0)).all():
+            raise InputError(
+                f"The {kind} {quoted(label)} holds the totals of the others. Leave it out."
+            )
 
 
 def chosen_among(kind: str, chosen: object, known: tuple[Any, ...]) -> BoolArray:
@@ -60,7 +73,7 @@ def chosen_among(kind: str, chosen: object, known: tuple[Any, ...]) -> BoolArray
     is_one = isinstance(chosen, tuple) and chosen in known
     is_chosen = np.zeros(len(known), dtype=bool)
     for label in [chosen] if is_one else one_or_more(kind, chosen):
-        if getattr(label, "ndim", 0) or label not in known:
+        if getattr(label, "ndim", 0) or label is pd.NA or label not in known:
             raise InputError(unknown_name(kind, label, known))
         is_chosen[known.index(label)] = True
     return is_chosen

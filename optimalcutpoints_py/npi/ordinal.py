@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import check_choice, suggests_arguments
 from optimalcutpoints_py.core.display import Summary, report
-from optimalcutpoints_py.core.errors import listing
+from optimalcutpoints_py.core.errors import DataWarning, listing, warn
 from optimalcutpoints_py.core.figures import GREY
-from optimalcutpoints_py.core.types import IntArray
+from optimalcutpoints_py.core.types import BoolArray, IntArray
 from optimalcutpoints_py.npi.areas import ordinal_areas
 from optimalcutpoints_py.npi.bounds import BOUNDS, Bounds
-from optimalcutpoints_py.npi.categories import chosen_among, read_ordinal
+from optimalcutpoints_py.npi.categories import OrdinalTable, chosen_among, read_ordinal
 from optimalcutpoints_py.npi.curves import ordinal_roc, steps_over, steps_under
 from optimalcutpoints_py.npi.ordinal_probabilities import event_bounds
 from optimalcutpoints_py.npi.roc_result import RocResult, roc_fields, warn_if_reversed
@@ -158,5 +159,24 @@ def ordinal_event(
     """
     table = read_ordinal({"sample": sample}, given, categories)
     in_event = chosen_among("category", event, table.categories)
+    if given == "ratings" and categories is None and not _has_scale(sample):
+        _warn_of_skipped_ratings(table, in_event)
     names = listing(c for c, is_in in zip(table.categories, in_event, strict=True) if is_in)
     return Bounds(*event_bounds(table.counts[0], in_event), f"the next rating is in {{{names}}}")
+
+
+def _has_scale(sample: object) -> bool:
+    return bool(getattr(getattr(sample, "dtype", None), "ordered", False))
+
+
+def _warn_of_skipped_ratings(table: OrdinalTable, in_event: BoolArray) -> None:
+    """Warn where an unobserved whole rating, if it is on the scale, would change the bounds."""
+    ratings = np.array(table.categories, dtype=np.float64)
+    splits_event = (np.diff(ratings) > 1) & in_event[:-1] & in_event[1:]
+    if splits_event.any() and (ratings == ratings.round()).all():
+        below, above = (ends[splits_event][0] for ends in (ratings[:-1], ratings[1:]))
+        warn(
+            f"Nobody is rated between {below:g} and {above:g}, so the two are taken as neighbours. "
+            "A category between them would lower the lower bound: list the scale in categories.",
+            DataWarning,
+        )

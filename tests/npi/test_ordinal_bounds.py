@@ -204,6 +204,7 @@ def test_bad_ordinal_input(healthy, options, message):
     ("call", "message"),
     [
         (lambda c: c.probability("e"), "Unknown group 'e'"),
+        (lambda c: c.probability(pd.NA), "Unknown group"),
         (lambda c: c.probability(list("abcd")), "every group"),
         (lambda c: c.probability([]), "at least one"),
         (lambda c: c.to_frame(4), "from 1 to 3"),
@@ -246,3 +247,26 @@ def test_long_names_and_the_legend_fit_in_the_figure(sizes):
     ax.figure.draw_without_rendering()
     for part in (ax.get_legend(), ax.xaxis.label, *ax.get_yticklabels()):
         assert all(ax.figure.bbox.contains(*point) for point in part.get_window_extent().corners())
+
+
+def test_a_skipped_rating_that_would_change_the_bounds_is_pointed_out(recwarn):
+    sample, scale = [1, 2, 2, 4, 5], range(1, 6)
+    whole_scale = npi.ordinal_event(sample, [2, 4], given="ratings", categories=scale)
+    npi.ordinal_event(pd.Categorical(sample, ordered=True), [2, 4], given="ratings")
+    unaffected = npi.ordinal_event(sample, [1, 2], given="ratings")
+    assert str(unaffected) == str(
+        npi.ordinal_event(sample, [1, 2], given="ratings", categories=scale)
+    )
+    assert not recwarn
+    with pytest.warns(DataWarning, match="Nobody is rated between 2 and 4"):
+        assert npi.ordinal_event(sample, [2, 4], given="ratings").lower > whole_scale.lower
+
+
+def test_the_totals_of_a_table_are_not_taken_for_data():
+    table = pd.DataFrame(TRIAL, list("vwxyz")).T
+    with pytest.raises(InputError, match="category 'Total' holds the totals"):
+        npi.compare_groups(table.assign(Total=table.sum(axis=1)), given="counts")
+    with pytest.raises(InputError, match="group 'All' holds the totals"):
+        npi.compare_groups(table.T.assign(All=table.sum()).T, given="counts")
+    answers = {"none": 1, "some": 2, "all": 9}
+    assert npi.ordinal_event(answers, "all", given="counts").empirical == 0.75
