@@ -12,12 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from optimalcutpoints_py.core.types import FloatArray, IntArray
-from optimalcutpoints_py.npi.censoring import (
-    Group,
-    ends_for_lower_bound,
-    ends_for_upper_bound,
-    scores,
-)
+from optimalcutpoints_py.npi.censoring import Group, comparable_ends, scores
 
 
 class Areas(NamedTuple):
@@ -38,7 +33,7 @@ class _Side(NamedTuple):
 
 def areas(healthy: Group, diseased: Group, weights: FloatArray) -> Areas:
     """Return the three areas for each row of weights, in O(n log n) time and O(n) memory a row."""
-    points0, points1 = scores(healthy.detected, weights), scores(diseased.detected, weights)
+    points0, points1 = (scores(g.detected, weights, g.distances) for g in (healthy, diseased))
     points0.sort(axis=1)
     points1.sort(axis=1)
     in_order, tied = _ordered_and_tied_pairs(points0, points1)
@@ -46,14 +41,13 @@ def areas(healthy: Group, diseased: Group, weights: FloatArray) -> Areas:
     out_of_order = detected_pairs - in_order - tied
     empirical = (in_order + tied / 2) / (detected_pairs or np.nan)
 
-    boxes0, boxes1 = healthy.boxes, diseased.boxes
+    ends0, counts0 = comparable_ends(healthy, weights, is_diseased=False), healthy.boxes.counts
+    ends1, counts1 = comparable_ends(diseased, weights, is_diseased=True), diseased.boxes.counts
     in_order += _separated_pairs_with_a_range(
-        _Side(points0, ends_for_lower_bound(boxes0, weights).high, boxes0.counts),
-        _Side(points1, ends_for_lower_bound(boxes1, weights).low, boxes1.counts),
+        _Side(points0, ends0.high, counts0), _Side(points1, ends1.low, counts1)
     )
     out_of_order += _separated_pairs_with_a_range(
-        _Side(points1, ends_for_upper_bound(boxes1, weights).high, boxes1.counts),
-        _Side(points0, ends_for_upper_bound(boxes0, weights).low, boxes0.counts),
+        _Side(points1, ends1.high, counts1), _Side(points0, ends0.low, counts0)
     )
     lower, upper = _bounds(in_order, out_of_order, healthy.size, diseased.size)
     return Areas(lower, empirical, upper)

@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
 
+_TIE_DIGITS = 10
+
 
 class Limits(NamedTuple):
     """The limits of detection of each marker, infinite where there is none."""
@@ -37,6 +39,7 @@ class Group(NamedTuple):
 
     detected: FloatArray  # markers x subjects
     boxes: Boxes
+    distances: FloatArray | None = None  # for `scores`; None compares one marker exactly
 
     @property
     def size(self) -> int:
@@ -71,7 +74,12 @@ def boxes_of(
 
 
 def split_group(
-    values: FloatArray, sides: NDArray[np.int8], limits: Limits, *, keep_detected: bool = False
+    values: FloatArray,
+    sides: NDArray[np.int8],
+    limits: Limits,
+    *,
+    keep_detected: bool = False,
+    distances: FloatArray | None = None,
 ) -> Group:
     """Split subjects (columns) into the detected and a box for each pattern that occurs."""
     is_censored = sides.any(axis=0)
@@ -86,50 +94,78 @@ def split_group(
         examples = np.empty(len(counts), dtype=np.intp)
         examples[pattern] = subjects
         subjects = examples
-    boxes = boxes_of(values[:, subjects], sides[:, subjects], limits, keep_detected=keep_detected)
-    return Group(values.compress(~is_censored, axis=1), boxes._replace(counts=counts))
+    # take() keeps each marker contiguous, which indexing the second axis does not.
+    boxes = boxes_of(
+        values.take(subjects, 1), sides.take(subjects, 1), limits, keep_detected=keep_detected
+    )
+    return Group(values.compress(~is_censored, axis=1), boxes._replace(counts=counts), distances)
 
 
-def scores(values: FloatArray, weights: FloatArray) -> FloatArray:
-    """Return the weighted sums, a row per combination."""
+def typical_distances(values: FloatArray, sides: NDArray[np.int8]) -> FloatArray:
+    """Return the interquartile range of each marker's distinct detected values, for `scores`."""
+    distinct = (np.unique(row[side == 0]) for row, side in zip(values, sides, strict=True))
+    return np.array([x[3 * x.size // 4] - x[x.size // 4] if x.size else 0.0 for x in distinct])
+
+
+def scores(values: FloatArray, weights: FloatArray, distances: FloatArray | None) -> FloatArray:
+    """Return the weighted sums, a row per combination.
+
+    Given the markers' typical distances, the sums are rounded far below those. Otherwise the
+    last bit would decide ties such as 0.3 * 7 against 0.7 * 3, and a search would exploit it.
+    """
     # A matrix product may round equal subjects differently, which would break their tie.
     total: FloatArray = weights[:, :1] * values[0]
     for marker in range(1, len(values)):
         total += weights[:, marker, None] * values[marker]
-    return total
+    return _rounded(total, weights, distances)
 
 
-def score_ends(boxes: Boxes, weights: FloatArray) -> Ends:
-    """Return the least and the greatest score in each box."""
-    return Ends(_least(boxes.low, boxes.high, weights), -_least(-boxes.high, -boxes.low, weights))
+def score_ends(boxes: Boxes, weights: FloatArray, distances: FloatArray | None) -> Ends:
+    """Return the least and the greatest score in each box, rounded as by `scores`."""
+    least, greatest = (
+        _corner(boxes.low, boxes.high, weights),
+        _corner(boxes.high, boxes.low, weights),
+    )
+    return Ends(_rounded(least, weights, distances), _rounded(greatest, weights, distances))
 
 
-def ends_for_lower_bound(boxes: Boxes, weights: FloatArray) -> Ends:
-    """Return the ends to compare strictly when counting pairs that are surely in order.
+def comparable_ends(group: Group, weights: FloatArray, *, is_diseased: bool) -> Ends:
+    """Return the ends to compare strictly, an unattained one moved just inside its range.
 
-    Theorems 2 and 3 treat an end as unattained only when every marker is beyond a limit. Two
-    partly detected subjects whose ranges touch therefore add nothing to the lower bound.
+    The healthy's high ends and the diseased's low ends give the lower bound. There Theorems 2
+    and 3 treat an end as unattained only when every marker is beyond a limit, so two partly
+    detected subjects whose ranges touch add nothing. For the upper bound one marker is enough.
     """
-    return _opened(score_ends(boxes, weights), boxes.is_beyond.all(axis=0))
+    is_beyond = group.boxes.is_beyond
+    for_lower = is_beyond.all(axis=0)
+    for_upper = np.True_ if weights.all() else (weights != 0) @ is_beyond
+    low_is_open, high_is_open = (for_lower, for_upper) if is_diseased else (for_upper, for_lower)
+    low, high = score_ends(group.boxes, weights, group.distances)
+    np.nextafter(low, np.inf, out=low, where=low_is_open & np.isfinite(low))
+    np.nextafter(high, -np.inf, out=high, where=high_is_open & np.isfinite(high))
+    return Ends(low, high)
 
 
-def ends_for_upper_bound(boxes: Boxes, weights: FloatArray) -> Ends:
-    """Return the ends to compare strictly when counting pairs that are surely out of order."""
-    return _opened(score_ends(boxes, weights), (weights != 0) @ boxes.is_beyond)
-
-
-def _least(low: FloatArray, high: FloatArray, weights: FloatArray) -> FloatArray:
-    total = np.zeros((len(weights), low.shape[1]))
+def _corner(if_rising: FloatArray, if_falling: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return the weighted sums of the first ends, or the second where a weight is negative."""
+    total = np.zeros((len(weights), if_rising.shape[1]))
     for marker, weight in enumerate(weights.T[:, :, None]):
-        corner = np.where(weight >= 0, low[marker], -high[marker])
+        if weight.min() > 0 or weight.max() < 0:
+            total += weight * (if_rising if weight[0, 0] > 0 else if_falling)[marker]
+            continue
+        corner = np.where(weight >= 0, if_rising[marker], -if_falling[marker])
         # As in the paper, a weight of 0 is the limit of small weights: an infinite end stays so.
         total += np.multiply(np.abs(weight), corner, out=corner, where=np.isfinite(corner))
     return total
 
 
-def _opened(ends: Ends, is_open: BoolArray | np.bool_) -> Ends:
-    """Move each open, finite end to the nearest number inside its range."""
-    return Ends(
-        np.where(is_open & np.isfinite(ends.low), np.nextafter(ends.low, np.inf), ends.low),
-        np.where(is_open & np.isfinite(ends.high), np.nextafter(ends.high, -np.inf), ends.high),
-    )
+def _rounded(total: FloatArray, weights: FloatArray, distances: FloatArray | None) -> FloatArray:
+    if distances is not None:
+        typical = (np.abs(weights) * distances).sum(axis=1, keepdims=True)
+        typical[typical == 0] = 1
+        # A power of ten, so that the scores of decimal data stay the decimals that they are.
+        factor = 10.0 ** (_TIE_DIGITS - np.floor(np.log10(typical))).clip(max=300)
+        total *= factor
+        np.rint(total, out=total)
+        total /= factor
+    return total

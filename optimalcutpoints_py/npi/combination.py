@@ -1,6 +1,6 @@
 """The best linear combination of markers that have limits of detection."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -18,13 +18,25 @@ from optimalcutpoints_py.core.samples import read_panel
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.npi.areas import Areas, areas
 from optimalcutpoints_py.npi.bounds import BOUNDS
-from optimalcutpoints_py.npi.censoring import Group, Limits, sides_of_limits, split_group
+from optimalcutpoints_py.npi.censoring import (
+    Group,
+    Limits,
+    sides_of_limits,
+    split_group,
+    typical_distances,
+)
 from optimalcutpoints_py.npi.combination_result import CombinationBounds
 from optimalcutpoints_py.npi.curves import score_roc
-from optimalcutpoints_py.npi.limits import read_limits
+from optimalcutpoints_py.npi.limits import read_limits, warn_if_capped
 from optimalcutpoints_py.npi.roc_result import roc_fields
 from optimalcutpoints_py.npi.scaling import NORMALIZATIONS, check_scorable, fit_scaling
-from optimalcutpoints_py.npi.search import SEARCHES, areas_on_grid, default_divisions, grid
+from optimalcutpoints_py.npi.search import (
+    SEARCHES,
+    areas_on_grid,
+    default_divisions,
+    grid,
+    with_falling_anchors,
+)
 
 _SLOW_SEARCH = 2e9  # subjects times candidates: a minute or more
 
@@ -40,7 +52,7 @@ def max_auc(
     objective: str = "lower",
     log: bool = False,
     normalize: str = "standard",
-    search: str | ArrayLike = "simplex",
+    search: str | ArrayLike | Mapping[str, float] = "simplex",
     step: float | None = None,
     keep_detected: bool = False,
     n_jobs: int = 1,
@@ -61,9 +73,9 @@ def max_auc(
     tag_healthy : object
         The value of `status` for the healthy.
     data : DataFrame or dict, optional
-    limits : dict or list, optional
+    limits : dict, DataFrame or list, optional
         The (lower, upper) limits of detection on the raw scale, by marker name or in order. None
-        stands for no limit.
+        stands for no limit. A DataFrame names the markers on either axis, with a blank for None.
     objective : {"lower", "upper", "empirical"}
         The AUC to maximise. The empirical one uses only subjects with every marker detected.
     log : bool
@@ -74,8 +86,9 @@ def max_auc(
         beyond the limits too.
     search : {"simplex", "pepe-thompson"} or array_like
         "simplex" tries weights of at least 0 that add up to 1, and so needs markers that rise with
-        disease. "pepe-thompson" sets each weight in turn to 1 and tries the others from -1 to 1.
-        Or give your own candidates, a row each; a single row evaluates that combination.
+        disease. "pepe-thompson" sets each weight in turn to 1 and tries the others from -1 to 1;
+        a marker that falls with disease takes a turn at -1 too. Or give your own candidates, a
+        row each; a single row, or a dict by marker name, evaluates that combination.
     step : float, optional
         The spacing of the grid, one over a whole number. The default is 0.001 for two markers on
         the simplex, and otherwise the finest from 0.01 to 0.5 that gives at most 200,000 points.
@@ -119,10 +132,13 @@ def max_auc(
     raw = np.ascontiguousarray(np.concatenate(panel.groups).T)
     sides = sides_of_limits(raw, raw_limits)
     check_scorable(raw, sides, names, log)
+    warn_if_capped(raw, raw_limits, names)
     scaling = fit_scaling(raw, raw_limits, names, normalize, log)
     n_healthy = len(panel.groups[0])
+    scaled = scaling.of_values(raw)
+    distances = typical_distances(scaled, sides)
     healthy, diseased = _two_groups(
-        scaling.of_values(raw), sides, scaling.of_limits(raw_limits), n_healthy, keep_detected
+        scaled, sides, scaling.of_limits(raw_limits), n_healthy, keep_detected, distances
     )
     sizes = np.array([[group.size, group.detected.shape[1]] for group in (healthy, diseased)])
     if objective == "empirical" and not sizes[:, 1].all():
@@ -133,6 +149,9 @@ def max_auc(
     alone = np.array([_alone(raw, sides, raw_limits, k, n_healthy) for k in range(len(names))])
     if isinstance(search, str) and search == "simplex":
         _warn_of_falling_markers(alone, names)
+    elif isinstance(search, str):
+        # The two bounds of a useless marker add up to 1 but for rounding.
+        candidates = with_falling_anchors(candidates, alone[:, 0] + alone[:, 2] < 1 - 1e-12)
     if raw.shape[1] * len(candidates) > _SLOW_SEARCH:
         warn(
             f"Trying {len(candidates):,} combinations on {raw.shape[1]:,} subjects will take a "
@@ -166,15 +185,27 @@ def max_auc(
         _limits=np.array(raw_limits),
         _centre=scaling.centre,
         _spread=scaling.spread,
+        _distances=distances,
         _sizes=sizes,
     )
 
 
 def _two_groups(
-    values: FloatArray, sides: AnyArray, limits: Limits, n_healthy: int, keep_detected: bool = False
+    values: FloatArray,
+    sides: AnyArray,
+    limits: Limits,
+    n_healthy: int,
+    keep_detected: bool = False,
+    distances: FloatArray | None = None,
 ) -> tuple[Group, Group]:
     healthy, diseased = (
-        split_group(values[:, rows], sides[:, rows], limits, keep_detected=keep_detected)
+        split_group(
+            values[:, rows],
+            sides[:, rows],
+            limits,
+            keep_detected=keep_detected,
+            distances=distances,
+        )
         for rows in (slice(n_healthy), slice(n_healthy, None))
     )
     return healthy, diseased
@@ -218,8 +249,8 @@ def _own_candidates(search: object, names: Sequence[str]) -> FloatArray:
         f"search must be {listing(SEARCHES)} or rows of finite weights, not all 0, with one weight "
         f"for each of {listing(names)}."
     )
-    if isinstance(search, pd.Series):
-        search = search.to_frame().T
+    if isinstance(search, pd.Series | Mapping):
+        search = pd.Series(dict(search) if isinstance(search, Mapping) else search).to_frame().T
     if isinstance(search, pd.DataFrame) and not isinstance(search.columns, pd.RangeIndex):
         if sorted(map(str, search.columns)) != sorted(names):
             raise problem

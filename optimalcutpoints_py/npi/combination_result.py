@@ -47,6 +47,7 @@ class CombinationBounds(RocResult):
     _limits: FloatArray
     _centre: FloatArray
     _spread: FloatArray
+    _distances: FloatArray
     _sizes: IntArray  # rows: healthy, diseased; columns: all, fully detected
 
     @property
@@ -83,9 +84,9 @@ class CombinationBounds(RocResult):
         check_scorable(values, sides, self.markers, self.log)
         scaled, weights = scaling.of_values(values), self._tied[:1]
         boxes = boxes_of(scaled, sides, scaling.of_limits(limits), keep_detected=self.keep_detected)
-        ends = np.concatenate(score_ends(boxes, weights))
+        ends = np.concatenate(score_ends(boxes, weights, self._distances))
         is_detected = ~sides.any(axis=0)
-        ends[:, is_detected] = scores(scaled[:, is_detected], weights)
+        ends[:, is_detected] = scores(scaled[:, is_detected], weights, self._distances)
         ends[:, np.isnan(values).any(axis=0)] = np.nan
         labels = data.index if isinstance(data, pd.DataFrame) else None
         return pd.DataFrame(ends.T, labels, ["low", "high"])

@@ -11,12 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimalcutpoints_py.core.types import FloatArray, IntArray
-from optimalcutpoints_py.npi.censoring import (
-    Group,
-    ends_for_lower_bound,
-    ends_for_upper_bound,
-    scores,
-)
+from optimalcutpoints_py.npi.censoring import Group, comparable_ends, scores
 
 LOWER, EMPIRICAL, UPPER = range(3)
 
@@ -77,12 +72,12 @@ def steps_over(x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
 def score_roc(healthy: Group, diseased: Group, weights: FloatArray) -> RocBounds:
     """Return the bounds for one combination, whose weights are a vector."""
     weights = weights[None, :]
-    points0, points1 = (np.sort(scores(g.detected, weights)[0]) for g in (healthy, diseased))
+    points0, points1 = (
+        np.sort(scores(g.detected, weights, g.distances)[0]) for g in (healthy, diseased)
+    )
     # The ends are those behind the areas, so that each curve has exactly its bound as its area.
-    low0 = ends_for_upper_bound(healthy.boxes, weights).low[0]
-    high0 = ends_for_lower_bound(healthy.boxes, weights).high[0]
-    low1 = ends_for_lower_bound(diseased.boxes, weights).low[0]
-    high1 = ends_for_upper_bound(diseased.boxes, weights).high[0]
+    (low0,), (high0,) = comparable_ends(healthy, weights, is_diseased=False)
+    (low1,), (high1,) = comparable_ends(diseased, weights, is_diseased=True)
     lows = np.concatenate([low0, low1])
     cutoffs = np.unique(np.concatenate([points0, points1, lows[np.isfinite(lows)]]))
 

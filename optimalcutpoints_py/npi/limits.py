@@ -6,10 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optimalcutpoints_py.core.arguments import unknown_name
-from optimalcutpoints_py.core.errors import InputError, listing, quoted
+from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
+from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.npi.censoring import Limits
+
+_PILE = 3  # fewer values on a limit may well be measurements
 
 
 def read_limit_pair(pair: Any, argument: str = "limits") -> tuple[float, float]:
@@ -30,6 +34,7 @@ def read_limit_pair(pair: Any, argument: str = "limits") -> tuple[float, float]:
 
 def read_limits(limits: Any, names: Sequence[str]) -> Limits:
     """Check the limits of several markers: a dict by name, or a pair for each in order."""
+    limits = _by_label(limits, names)
     if limits is None:
         pairs = [None] * len(names)
     elif isinstance(limits, Mapping):
@@ -49,6 +54,34 @@ def read_limits(limits: Any, names: Sequence[str]) -> Limits:
         read_limit_pair(pair, f"limits[{name!r}]") for name, pair in zip(names, pairs, strict=True)
     ]
     return Limits(*np.array(checked).T)
+
+
+def warn_if_capped(values: FloatArray, limits: Limits, names: Sequence[str]) -> None:
+    """Point out values piled on a limit that none passes, as when non-detects were set to it."""
+    for name, marker, low, high in zip(names, values, *limits, strict=True):
+        for limit, extreme in ((low, marker.min()), (high, marker.max())):
+            if extreme == limit and (count := np.count_nonzero(marker == limit)) >= _PILE:
+                warn(
+                    f"{quoted(name)} has {count:,} values on its limit {limit:g} and none beyond. "
+                    "They count as detected; if they were not, record them as -inf or inf.",
+                    DataWarning,
+                )
+
+
+def _by_label(limits: Any, names: Sequence[str]) -> Any:
+    """Turn a table or a Series into a dict, or into a list if nothing in it names a marker."""
+    if isinstance(limits, pd.DataFrame):
+        if any(str(label) in names for label in limits.columns):
+            limits = limits.T
+        pairs = [[None if pd.isna(x) else x for x in row] for row in limits.to_numpy().tolist()]
+        limits = pd.Series(pairs, limits.index)
+    if not isinstance(limits, pd.Series):
+        return limits
+    if limits.index.has_duplicates:
+        raise InputError(f"limits must name each marker once, not {listing(limits.index)}.")
+    is_numbered = limits.index.equals(pd.RangeIndex(len(limits)))
+    has_names = not is_numbered or all(str(label) in names for label in limits.index)
+    return limits.to_dict() if has_names else limits.tolist()
 
 
 def _length(value: Any) -> int | None:

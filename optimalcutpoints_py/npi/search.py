@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from optimalcutpoints_py.core.errors import InputError
-from optimalcutpoints_py.core.types import FloatArray, IntArray
+from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
 from optimalcutpoints_py.npi.areas import Areas, areas
 from optimalcutpoints_py.npi.censoring import Group
 
@@ -39,10 +39,24 @@ def grid(search: str, n_markers: int, divisions: int) -> FloatArray:
         )
     if search == "simplex":
         return _simplex(n_markers, divisions) / divisions
-    steps = _cube_faces(n_markers, divisions)
-    shares = steps / np.abs(steps).sum(axis=1, keepdims=True)
-    candidates: FloatArray = steps[np.lexsort(-shares.T[::-1])] / divisions
-    return candidates
+    return _first_markers_first(_cube_faces(n_markers, divisions) / divisions)
+
+
+def with_falling_anchors(candidates: FloatArray, is_falling: BoolArray) -> FloatArray:
+    """Add to Pepe and Thompson's grid the points in which a falling marker leads, at -1.
+
+    Their grid has a weight of +1 in every point, which suits markers that rise with disease.
+    """
+    if not is_falling.any():
+        return candidates
+    mirrored = np.where(is_falling, 0 - candidates, candidates)
+    return _first_markers_first(np.vstack([candidates, mirrored[mirrored.max(axis=1) < 1]]))
+
+
+def _first_markers_first(points: FloatArray) -> FloatArray:
+    # Rounded, so that equal shares compare as equal.
+    shares = (points / np.abs(points).sum(axis=1, keepdims=True)).round(12)
+    return points[np.lexsort(-shares.T[::-1])]
 
 
 def _simplex(n_markers: int, divisions: int) -> IntArray:

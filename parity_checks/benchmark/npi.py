@@ -26,7 +26,13 @@ def _one_evaluation(n_markers: int, pair: tuple[float, float] | None, keep_detec
     """Time what a search repeats for each candidate: the scores and the three areas."""
     limits = read_limits([pair] * n_markers, [str(k) for k in range(n_markers)])
     healthy, diseased = (
-        split_group(values, sides_of_limits(values, limits), limits, keep_detected=keep_detected)
+        split_group(
+            values,
+            sides_of_limits(values, limits),
+            limits,
+            keep_detected=keep_detected,
+            distances=np.ones(n_markers),
+        )
         for values in _groups(ROWS, 2, n_markers)
     )
     weights = np.full((1, n_markers), 1 / n_markers)
@@ -55,6 +61,7 @@ def run() -> Iterator[Row]:
         (4, LIMITS, False),
         (20, LIMITS, False),
         (4, LIMITS, True),
+        (20, LIMITS, True),
     ]:
         kind = f"{'with' if pair else 'without'} limits{', keep_detected' * keep_detected}"
         task = f"One evaluation of {n_markers} markers {kind}, 100,000 rows"

@@ -70,6 +70,7 @@ def test_bounds_equal_the_matrix_form_for_any_signs_and_limits(seed, n_markers, 
         assert area(fit.curve(which)) == pytest.approx(getattr(fit, which), nan_ok=True)
 
 
+@pytest.mark.filterwarnings("ignore:.*values on its limit")
 @given(seeds, st.sampled_from([(1, 1), (1, 2), (3, 1)]))
 def test_lower_bound_equals_theorem_3_with_values_on_the_limits(seed, weights):
     groups = np.random.default_rng(seed).integers(0, 5, size=(2, 25, 2))
@@ -86,6 +87,7 @@ def test_lower_bound_equals_theorem_3_with_values_on_the_limits(seed, weights):
     assert evaluate(*groups, weights, [(1, 3)] * 2).lower == pytest.approx(count / 26**2)
 
 
+@pytest.mark.filterwarnings("ignore:.*values on its limit")
 @given(seeds, st.sampled_from([(1, 1, 1), (1, 0, 0), (2, -1, 0), (0, -1, 3)]))
 def test_each_loss_of_information_widens_the_bounds_around_the_empirical_auc(seed, weights):
     healthy, diseased = np.random.default_rng(seed).integers(0, 7, size=(2, 12, 3))
@@ -250,3 +252,62 @@ def test_limits_that_hide_every_score_warn_and_still_report():
         fit = evaluate([[0, 5], [0, 6]], [[9, 0], [9, 0]], [1, 1], [(1, 8)] * 2)
     assert (fit.lower, fit.upper, fit.cutoffs.size) == (0, 1, 0)
     assert "X1 alone has a higher lower AUC" in str(fit)
+
+
+@pytest.mark.filterwarnings("ignore::optimalcutpoints_py.DataWarning")
+@pytest.mark.parametrize("normalize", ["none", "range", "standard"])
+@pytest.mark.parametrize("unit", [1, 10, 1e-30])
+def test_equal_sums_of_decimals_tie_as_in_exact_arithmetic(normalize, unit):
+    rng = np.random.default_rng(1)
+    # Both markers hold the same values, so that every normalisation keeps their ratio.
+    first = np.r_[rng.integers(0, 8, 30), rng.integers(3, 11, 30)]
+    whole = np.column_stack(
+        [first, np.r_[rng.permutation(first[:30]), rng.permutation(first[30:])]]
+    )
+    status, markers = np.repeat([0, 1], 30), whole / unit
+    for k in (1, 3, 5, 7):
+        options = {"search": [k / 10, 1 - k / 10], "normalize": normalize}
+        fit, exact = npi.max_auc(markers, status, 0, **options), whole @ [k, 10 - k]
+        signs = np.sign(exact[30:, None] - exact[:30])
+        assert (fit.lower, fit.upper) == ((signs > 0).sum() / 961, ((signs >= 0).sum() + 61) / 961)
+        assert len(fit.roc) == len(set(exact))
+        assert set(fit.score(markers).low) == set(fit.roc.index)
+
+        limited = npi.max_auc(markers, status, 0, limits=[(2 / unit, 8 / unit)] * 2, **options)
+        in_integers = evaluate(whole[:30], whole[30:], [k, 10 - k], [(2, 8)] * 2)
+        assert (limited.lower, limited.upper) == (in_integers.lower, in_integers.upper)
+
+
+@pytest.mark.parametrize(("origin", "outlier"), [(0, 1e18), (1e9, 2e9)])
+def test_an_outlier_or_a_far_origin_makes_no_ties(origin, outlier):
+    healthy, diseased = np.random.default_rng(0).normal(origin, 0.01, size=(2, 20, 2))
+    diseased[0] = outlier
+    assert evaluate(healthy, diseased, [1, 1], None).imprecision == pytest.approx(41 / 441)
+
+
+@pytest.mark.parametrize("signs", [(-1, 1), (-1, -1)])
+def test_pepe_thompson_finds_the_same_optimum_when_the_leading_marker_falls(signs):
+    data = load_dataset("pancreas")
+    rising = pancreas_fit(limits=None, search="pepe-thompson")
+    data[list(LIMITS)] **= np.array(signs, dtype=float)
+    falling = pancreas_fit(data, limits=None, search="pepe-thompson")
+    assert falling.lower == rising.lower
+    assert (falling.tied_coefficients == rising.coefficients * list(signs)).all(axis=1).any()
+
+
+def test_limits_and_weights_with_labels_are_matched_by_name():
+    backwards = dict(reversed(LIMITS.items()))
+    table = pd.DataFrame(backwards, ["lower", "upper"])
+    expected = str(pancreas_fit())
+    for limits in (pd.Series(backwards), table, table.T, pd.DataFrame(list(LIMITS.values()))):
+        assert str(pancreas_fit(limits=limits)) == expected
+    one_sided = {"ca125": (None, 100), "ca199": (4.5, None)}
+    assert str(pancreas_fit(limits=pd.DataFrame(one_sided))) == str(pancreas_fit(limits=one_sided))
+    by_name = pancreas_fit(search={"ca125": 0.3, "ca199": 0.7}, step=None)
+    assert by_name.coefficients.tolist() == [0.7, 0.3]
+
+
+def test_non_detects_recorded_as_the_limit_are_pointed_out():
+    data = load_dataset("pancreas")
+    with pytest.warns(DataWarning, match="'ca199' has 9 values on its limit 5000 and none beyond"):
+        pancreas_fit(data.assign(ca199=data["ca199"].clip(upper=5000)))
