@@ -104,9 +104,13 @@ SIMULATIONS = {
         },
     ),
 }
+# The reason, and the value that ours must match in place of the printed one.
 EXPLANATIONS = {
-    (8, UNEQUAL, "lower AUC"): "The table prints the same ten rows with rho = 0 for n = 50 and for "
-    "n = 100. This one agrees with n = 100.",
+    (8, UNEQUAL, "lower AUC"): (
+        "The table prints the same ten rows with rho = 0 for n = 50 and for n = 100, and this one "
+        "agrees with n = 100. In Table 6 this design falls from 0.655 there to 0.646 at n = 50.",
+        "0.646",
+    ),
 }
 TRIALS = 1000  # as in the paper
 # By AUC: the mean of a diseased normal marker, and the scale of a healthy gamma one.
@@ -145,8 +149,8 @@ def _simulate(table: int) -> Iterator[Cell]:
             # Three standard errors of the difference of two such means, and the paper's rounding.
             tolerance = 3 * values.std(ddof=1) * np.sqrt(2 / TRIALS) + 0.0005
             label = f"n {design.size}, rho {design.correlation}, AUCs {design.aucs}: {name}"
-            reason = EXPLANATIONS.get((table, design, name), "")
-            yield Cell(label, printed, values.mean(), tolerance, reason)
+            reason, instead = EXPLANATIONS.get((table, design, name), ("", None))
+            yield Cell(label, printed, values.mean(), tolerance, reason, instead)
 
 
 TABLES = [
