@@ -241,6 +241,11 @@ def read_new_markers(names: Sequence[str], data: object) -> FloatArray:
 
 def read_new_values(values: object) -> FloatArray:
     """Read new values of one marker, a lone number included; missing ones stay NaN."""
+    if isinstance(values, pd.DataFrame) and values.shape[1] > 1:
+        raise InputError(
+            f"Give the marker's values alone, not a table with {listing(values.columns)}: "
+            "select its column."
+        )
     values = [values] if np.isscalar(values) or getattr(values, "ndim", None) == 0 else values
     return as_numbers(find_column("values", values, None))
 

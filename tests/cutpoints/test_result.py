@@ -114,6 +114,8 @@ def test_predict_gives_a_column_per_rule(fit):
     assert fit.predict(46, method="Youden", level="Female").tolist() == [True]
     with pytest.raises(InputError, match="no level 'Other'"):
         fit.predict([1], level="Other")
+    with pytest.raises(InputError, match="select its column"):
+        fit.predict(ELAS)
 
 
 def test_predict_refuses_levels_in_another_order(fit):
