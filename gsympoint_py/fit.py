@@ -2,12 +2,11 @@
 
 import inspect
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
 from gsympoint_py.advice import normality_text
 from gsympoint_py.control import GsymControl, check_control
-from gsympoint_py.draws import Progress, Randomness, RSeed
+from gsympoint_py.draws import Randomness, RSeed
 from gsympoint_py.level import Level, Request
 from gsympoint_py.result import GsymFit, GsymResult
 from optimalcutpoints_py.core.arguments import (
@@ -19,15 +18,15 @@ from optimalcutpoints_py.core.arguments import (
     check_probability,
     suggests_arguments,
 )
+from optimalcutpoints_py.core.by_method import by_method
 from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
-from optimalcutpoints_py.core.frozen import Named
+from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import Seed, generator
 from optimalcutpoints_py.core.samples import read_study
 
 _LARGEST_R_INTEGER = 2**31 - 1
 _DEFAULT_SEED = 3
-_SECONDS_BEFORE_PROGRESS = 2.0
 
 
 @suggests_arguments
@@ -144,12 +143,11 @@ def gsym_point(
         if trace:
             print(label)
         total = request.control.B if used == "EL" else request.control.I
-        with _progress_bar(label, total, progress) as advance:
+        with progress_bar(label, total, progress) as advance:
             results[method][name] = levels[name].estimate(used, source, advance)
-    by_method = Named("method", {m: Named("level", found) for m, found in results.items()})
-    fit = GsymFit(by_method, study, call, request.control, request.confidence_level)
+    fit = GsymFit(by_method(results), study, call, request.control, request.confidence_level)
     if verbose:
-        for name, result in by_method[chosen[0]].items():
+        for name, result in fit[chosen[0]].items():
             heading = f"{name}:\n" if study.covariate_name else ""
             print(f"{heading}{normality_text(result, chosen)}\n")
     return fit
@@ -200,14 +198,3 @@ def _randomness(seed: object, value_seed: object, rng: Seed) -> Randomness:
     if value != _DEFAULT_SEED:
         warn(f"value_seed={value} has no effect without seed=True.", DataWarning)
     return generator(rng)
-
-
-@contextmanager
-def _progress_bar(label: str, total: int, shown: bool) -> Iterator[Progress | None]:
-    if not shown:
-        yield None
-        return
-    from tqdm import tqdm
-
-    with tqdm(desc=label, total=total, delay=_SECONDS_BEFORE_PROGRESS, leave=False) as bar:
-        yield bar.update

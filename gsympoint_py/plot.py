@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optimalcutpoints_py.core.arguments import check_choices, check_flag, one_or_more
+from optimalcutpoints_py.core.arguments import check_flag
+from optimalcutpoints_py.core.by_method import chosen_levels, chosen_methods
 from optimalcutpoints_py.core.counts import count_decisions, roc_points
 from optimalcutpoints_py.core.figures import (
     BLUE,
@@ -17,7 +18,6 @@ from optimalcutpoints_py.core.figures import (
     panel_grid,
     unit_square,
 )
-from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.core.types import FloatArray
 
@@ -43,9 +43,7 @@ def plot_fit(
 ) -> Any:
     """Draw a panel for each level, and return the Axes."""
     check_flag("legend", legend)
-    methods = fit.methods if method is None else check_choices("method", method, fit.methods)
-    asked = fit.levels if level is None else map(level_name, one_or_more("level", level))
-    levels = check_choices("level", asked, fit.levels)
+    methods, levels = chosen_methods(fit, method), chosen_levels(fit, level)
     axes = panel_grid(ax, len(levels))
     for panel, name in zip(axes, levels, strict=True):
         unit_square(panel, xlab, ylab)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -15,6 +14,7 @@ from gsympoint_py.control import GsymControl
 from gsympoint_py.plot import plot_fit
 from gsympoint_py.report import MEASURES, brief_text, fit_summary, result_summary
 from optimalcutpoints_py.core.arguments import Direction, check_integer, suggests_arguments
+from optimalcutpoints_py.core.by_method import StudyFit
 from optimalcutpoints_py.core.display import Reportable, Summary, html_table
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.prediction import Prediction, predict
@@ -117,7 +117,7 @@ class GsymResult(Frozen, Reportable):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
+class GsymFit(Frozen, Reportable, StudyFit[GsymResult]):
     """The result of `gsym_point`: ``fit[method][level]`` is a `GsymResult`.
 
     Attributes
@@ -125,7 +125,7 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
     methods, levels : list of str
         The methods asked for, and the levels in R's order.
     levels_cat : list of str or None
-        The levels, or None without a covariate, as in R.
+        The levels, or None if there is only one, as in R.
     call : str
     data : DataFrame
         The rows and columns used.
@@ -138,31 +138,6 @@ class GsymFit(Frozen, Reportable, Mapping[str, Named[GsymResult]]):
     call: str
     control: GsymControl
     confidence_level: float
-
-    @property
-    def methods(self) -> list[str]:
-        return list(self.results)
-
-    @property
-    def levels(self) -> list[str]:
-        return list(self.study.samples)
-
-    @property
-    def levels_cat(self) -> list[str] | None:
-        return None if self.study.covariate_name is None else self.levels
-
-    @property
-    def data(self) -> pd.DataFrame:
-        return self.study.data
-
-    def __getitem__(self, method: str) -> Named[GsymResult]:
-        return self.results[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.results)
-
-    def __len__(self) -> int:
-        return len(self.results)
 
     def to_string(self, digits: int = 4) -> str:
         """Return what ``print`` shows, with ``digits`` decimals for the cutoffs."""

@@ -162,7 +162,7 @@ def test_verbose_and_summary_give_the_advice(name, methods, advice, capsys):
 def test_silence_trace_and_progress(capsys, monkeypatch):
     melanoma("EL")
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr("gsympoint_py.fit._SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr("optimalcutpoints_py.core.progress._SECONDS_BEFORE_SHOWING", 0)
     melanoma(["GPQ", "EL"], trace=True, progress=False)
     assert capsys.readouterr() == ("Method: GPQ\nMethod: EL\n", "")
     melanoma("EL")
@@ -176,7 +176,7 @@ def test_print_shows_the_cutoff_to_the_digits_asked_for():
 
 
 def test_html_escapes_names():
-    fit = gsym_point("GPQ", MELANOMA, "X", "group", 0, ["<b>"] * 72, control=QUICK)
+    fit = gsym_point("GPQ", MELANOMA, "X", "group", 0, ["<b>", "c"] * 36, control=QUICK)
     assert "&lt;b&gt;" in fit._repr_html_() and "<b>" not in fit._repr_html_()
 
 
