@@ -223,12 +223,23 @@ def min_pvalue_noise(r: Any) -> None:
     assert _one("MinPvalue", _groups([1], [1, 2])).optimal_criterion == 1
 
 
-@difference("""sapply(c("MinPvalue", "ValueNPV"), simplify = FALSE,
-                      function(method) failure(one(method, groups(c(1, 1), c(1, 1)))))""")
+@difference("""
+    constant <- function(method) one(method, groups(c(2, 2), c(2, 2)))
+    list(MinPvalue = failure(constant("MinPvalue")), ValueNPV = failure(constant("ValueNPV")),
+         MeanPrev = length(constant("MeanPrev")$optimal.cutoff$cutoff),
+         ObservedPrev = length(constant("ObservedPrev")$optimal.cutoff$cutoff),
+         PROC01 = constant("PROC01")$optimal.criterion)
+""")
 def constant_marker(r: Any) -> None:
-    for method, error in r.items():
-        assert error != [""]
-        assert _cutoffs(method, _groups([1, 1], [1, 1])) == []
+    data = _groups([2, 2], [2, 2])
+    for method in ("MinPvalue", "ValueNPV"):
+        assert r[method] != [""]
+        assert _cutoffs(method, data) == []
+    for method in ("MeanPrev", "ObservedPrev"):
+        assert r[method] == [0]
+        assert _cutoffs(method, data) == [2]
+    assert r["PROC01"] == [math.inf]
+    assert _one("PROC01", data).optimal_criterion is None
 
 
 @difference("""sapply(c("Transformed", "NotTransformed", "GartNam"), simplify = FALSE,

@@ -118,6 +118,8 @@ def _section_5_1_6() -> Iterator[Cell]:
 
 
 TABLES = [
-    Table("thesis-section-3.4", "Cutoffs of elastase by six criteria", _section_3_4),
-    Table("thesis-section-5.1.6", "The output of OptimalCutpoints on elastase", _section_5_1_6),
+    Table("thesis-3.4", "Section 3.4: cutoffs of elastase by six criteria", _section_3_4),
+    Table(
+        "thesis-5.1.6", "Section 5.1.6: the output of OptimalCutpoints on elastase", _section_5_1_6
+    ),
 ]
