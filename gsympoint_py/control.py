@@ -1,6 +1,5 @@
 """Settings of the two methods."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 from optimalcutpoints_py.core.arguments import (
@@ -8,9 +7,9 @@ from optimalcutpoints_py.core.arguments import (
     check_flag,
     check_integer,
     check_number,
+    read_control,
     suggests_arguments,
 )
-from optimalcutpoints_py.core.errors import InputError, quoted
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
 
 # Outside this range a bandwidth is lost in rounding, or swamps the data.
@@ -103,10 +102,4 @@ def control_gsym_point(
 
 def check_control(control: object) -> GsymControl:
     """Read a ``control=`` argument: None, a dict of settings or a `GsymControl`."""
-    if control is None:
-        return GsymControl()
-    if isinstance(control, Mapping):
-        return control_gsym_point(**control)
-    if not isinstance(control, GsymControl):
-        raise InputError(f"control must come from control_gsym_point(), not be {quoted(control)}.")
-    return control
+    return read_control(control, GsymControl, control_gsym_point, "control_gsym_point")

@@ -5,7 +5,7 @@ import functools
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
@@ -80,6 +80,27 @@ def one_or_more(name: str, values: object) -> list[object]:
     if not items:
         raise InputError(f"Give at least one {name}.")
     return items
+
+
+def read_control(
+    control: object, kind: type[_Result], make: Callable[..., _Result], name: str
+) -> _Result:
+    """Accept a ``kind``, None for the defaults, or a dict whose keys may have R's dots.
+
+    ``make`` builds a ``kind`` from keywords, and users know it as ``name``.
+    """
+    if control is None:
+        return make()
+    if isinstance(control, kind):
+        return control
+    if not isinstance(control, Mapping):
+        raise InputError(f"control must come from {name}(...), not {quoted(control)}.")
+    options: dict[str, object] = {}
+    for key, value in control.items():
+        if (option := str(key).replace(".", "_")) in options:
+            raise InputError(f"control gives {option} twice, in two spellings; keep one.")
+        options[option] = value
+    return make(**options)
 
 
 def check_direction(value: object) -> Direction:

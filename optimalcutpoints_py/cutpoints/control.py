@@ -1,6 +1,6 @@
 """The options of the criteria and of the confidence intervals."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import partial
 from typing import Any
@@ -10,6 +10,7 @@ from optimalcutpoints_py.core.arguments import (
     check_flag,
     check_number,
     one_or_more,
+    read_control,
     suggests_arguments,
 )
 from optimalcutpoints_py.core.errors import InputError, quoted
@@ -153,10 +154,4 @@ control_cutpoints = CutpointsControl
 
 def as_control(control: object) -> CutpointsControl:
     """Accept a control, None for the defaults, or a dict of options as R accepts a list."""
-    if control is None:
-        return CutpointsControl()
-    if isinstance(control, CutpointsControl):
-        return control
-    if isinstance(control, Mapping):
-        return CutpointsControl(**{str(k).replace(".", "_"): v for k, v in control.items()})
-    raise InputError(f"control must come from control_cutpoints(...), not {quoted(control)}.")
+    return read_control(control, CutpointsControl, control_cutpoints, "control_cutpoints")

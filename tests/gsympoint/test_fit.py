@@ -57,7 +57,8 @@ def two_directions():
         ({"seed": True, "value_seed": 2**31}, "value_seed must be a whole number"),
         ({"rng": -1}, "rng must be"),
         ({"verbose": "FALSE"}, "verbose must be True or False"),
-        ({"control": 499}, r"must come from control_gsym_point\(\)"),
+        ({"control": 499}, r"must come from control_gsym_point\("),
+        ({"control": {"sample.kind": "Rounding", "sample_kind": "Rejection"}}, "twice"),
         ({"control": {"B": 0.5}}, "B must be a whole number"),
         ({"control": {"c_F": 0}}, "c_F must be"),
         ({"control": {"sample_kind": "rounding"}}, "Did you mean 'Rounding'"),
@@ -73,6 +74,13 @@ def test_r_spellings_get_a_suggestion():
         melanoma(conf_level=0.9)
     with pytest.raises(TypeError, match="Did you mean 'c_ELq'"):
         control_gsym_point(c_elq=0.3)
+
+
+def test_a_dict_of_settings_takes_rs_dotted_keys():
+    fit = melanoma(control={"I": 200, "sample.kind": "Rounding"})
+    assert fit.control == control_gsym_point(I=200, sample_kind="Rounding")
+    with pytest.raises(TypeError, match="has no argument '1'"):
+        melanoma(control={1: 2})
 
 
 def test_an_unused_value_seed_warns():
