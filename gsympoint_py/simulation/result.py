@@ -90,9 +90,9 @@ class Simulation(Frozen, Reportable):
         failures: list[str] = []
         remarks: Counter[str] = Counter()
         for trials in self._trials:
-            failed = np.isnan(trials.values[:, :, 0]).any(axis=1)
-            for note, has_failed in zip(trials.notes, failed.tolist(), strict=True):
-                if has_failed:
+            missing = np.isnan(trials.values[:, :, 0]).sum(axis=1)
+            for note, count in zip(trials.notes, missing.tolist(), strict=True):
+                if count:
                     failures.append(note)
                 elif note:
                     remarks[note] += 1
