@@ -13,11 +13,17 @@ from optimalcutpoints_py.combine.likelihood import fit_logistic
 from optimalcutpoints_py.combine.methods import check_informative, logistic_notes
 from optimalcutpoints_py.combine.rule import Fitted, Note, Rule
 from optimalcutpoints_py.combine.smooth_tpr import SmoothProblem
-from optimalcutpoints_py.core.errors import ConvergenceWarning, InputError, RCompatibilityWarning
+from optimalcutpoints_py.core.errors import (
+    ApproximationWarning,
+    ConvergenceWarning,
+    InputError,
+    RCompatibilityWarning,
+)
 from optimalcutpoints_py.core.types import FloatArray
 
 _START_SCATTER = 0.4  # the typical distance of a further start from the first, on the unit sphere
 _VISIBLE_CHANGE = 0.005  # in a standardised coefficient, when the coefficients have unit length
+_TOLERATED_LOSS, _TOLERATED_CASES = 0.05, 2  # of the training TPR, from the start to the optimum
 _POOR_START = Note(
     "The robust logistic regression that starts the search did not converge, as happens when the "
     "markers separate the classes or nearly do. The search began from a fit that is not robust, "
@@ -104,12 +110,29 @@ class TprMethod:
                 return Fitted(rule, True, (Note(message, RCompatibilityWarning),))
         return Fitted(rule)
 
+    def _loss_notes(self, start: Rule, end: Rule, groups: Sequence[FloatArray]) -> tuple[Note, ...]:
+        """Word that raising the smoothed TPR has clearly lowered the true one, if it has."""
+        healthy, diseased = groups
+        before, after = (
+            np.count_nonzero(rule.score(diseased) > self.threshold(rule, healthy))
+            for rule in (start, end)
+        )
+        if before - after <= max(_TOLERATED_LOSS * len(diseased), _TOLERATED_CASES):
+            return ()
+        message = (
+            f"The search lowered the training TPR from {before / len(diseased):.3f} at its start "
+            f"to {after / len(diseased):.3f}: the bandwidth is too wide for these scores, as with "
+            'skewed markers. Take logarithms, raise bandwidth_exponent, or use method="rGLM".'
+        )
+        return (Note(message, ApproximationWarning),)
+
     def _smoothed(self, groups: Sequence[FloatArray]) -> tuple[Fitted, Smoothing]:
         # One bandwidth serves every direction only if the markers have equal variances.
         spread = np.vstack(groups).std(axis=0, ddof=1)
         healthy, diseased = (rows / spread for rows in groups)
         robust = self._robust([healthy, diseased], compare=False)
-        start, notes = robust.rule, () if robust.converged else (_POOR_START,)
+        start = robust.rule
+        notes: tuple[Note, ...] = () if robust.converged else (_POOR_START,)
         scores = start.score(np.vstack([healthy, diseased]))
         bandwidth = float(scores.std(ddof=1) * len(scores) ** -self.bandwidth_exponent)
         bound = self.fpr + (0.5 / len(healthy) if self.relaxation is None else self.relaxation)
@@ -128,6 +151,7 @@ class TprMethod:
         length = float(np.linalg.norm(best.coefficients / spread))
         rule = Rule(best.coefficients / spread / length)
         smoothing = Smoothing(best.threshold / length, best.tpr, bound, bandwidth / length)
+        notes += self._loss_notes(Rule(start.weights / spread), rule, groups)
         if best.converged:
             return Fitted(rule, True, notes), smoothing
         message = (

@@ -171,3 +171,13 @@ def test_too_few_controls_for_the_rate():
 def test_bad_arguments(options, message):
     with pytest.raises(InputError, match=message):
         fit(**options)
+
+
+def test_a_search_that_lowers_the_true_rate_says_so_and_its_advice_helps():
+    pancreas = load_dataset("pancreas")
+    skewed, status = pancreas[["ca199", "ca125"]], pancreas["status"]
+    with pytest.warns(ApproximationWarning, match=r"from 0\.722 at its start to 0\.600"):
+        assert combine.max_tpr(skewed, status, 0).training_tpr == 0.6
+    narrower = combine.max_tpr(skewed, status, 0, bandwidth_exponent=0.9)
+    for mended in (narrower, combine.max_tpr(np.log(skewed), status, 0)):
+        assert mended.training_tpr > 0.7 and mended.notes == ()
