@@ -59,9 +59,12 @@ class Combination(Frozen, Reportable):
     def score(self, data: object) -> pd.Series[float]:
         """Score subjects: a table with the markers' columns, or an array with them in order.
 
-        The result has the table's row labels. A subject who lacks a marker has a missing score.
+        A Series or a dict of numbers is one subject. The result has the table's row labels. A
+        subject who lacks a marker has a missing score.
         """
-        if isinstance(data, pd.Series):
+        if isinstance(data, dict) and not any(map(pd.api.types.is_list_like, data.values())):
+            data = pd.DataFrame([data])
+        elif isinstance(data, pd.Series):
             data = data.to_frame().T
         markers = read_new_markers(self.markers, data)
         if (infinite := np.argwhere(np.isinf(markers))).size:

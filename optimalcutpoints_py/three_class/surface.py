@@ -34,7 +34,12 @@ def _share_up_to_quantile(middle: FloatArray, outer: FloatArray, p: FloatArray) 
 
 
 def _rates(name: str, values: ArrayLike) -> FloatArray:
-    rates = np.asarray(values)
+    try:
+        rates = np.asarray(values)
+    except ValueError:
+        raise InputError(
+            f"The rows of {name} differ in length; give as many rates in each."
+        ) from None
     if rates.dtype.kind not in "iuf" or not np.all((rates >= 0) & (rates <= 1)):
         raise InputError(f"{name} is a rate of correct classification: give numbers from 0 to 1.")
     return rates.astype(np.float64)

@@ -153,6 +153,7 @@ def test_scores_follow_names_and_keep_row_labels(name):
     assert scores["p"] == pytest.approx(found.coefficients @ [3, 0, 1])
     assert np.isnan(scores["q"])
     assert found.score([3, 0, 1])[0] == found.score(new.loc["p"])["p"] == scores["p"]
+    assert found.score({"c": 1, "a": 3, "b": 0}).tolist() == [scores["p"]]
     for bad, message in [
         (new.drop(columns="a"), "no column 'a'"),
         ([[1, 2]], "a column for each"),

@@ -82,6 +82,8 @@ def test_surface_heights_at_the_edges_of_steps():
         surface.height(0.5, 80)
     with pytest.raises(InputError, match="as many of each"):
         surface.height([0.1, 0.2], [0.1, 0.2, 0.3])
+    with pytest.raises(InputError, match="rows of p1 differ in length"):
+        surface.height([[0.1], [0.1, 0.2]], 0.5)
 
 
 def test_a_count_beyond_64_bits():
