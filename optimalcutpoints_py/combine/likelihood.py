@@ -27,7 +27,9 @@ class LogisticFit(NamedTuple):
 def fit_logistic(classes: Sequence[FloatArray]) -> LogisticFit:
     """Fit the proportional-odds model to three ordered classes, or the binary model to two."""
     pooled = np.vstack(classes)
-    centre, spread = pooled.mean(axis=0), pooled.std(axis=0)
+    # One far value would dominate a mean and a standard deviation, and squash all the others.
+    centre = np.median(pooled, axis=0)
+    spread = np.array([np.median(gaps[gaps > 0]) for gaps in np.abs(pooled - centre).T])
     design = _margin_design([(rows - centre) / spread for rows in classes])
     n_markers = pooled.shape[1]
     shares = np.cumsum([len(rows) for rows in classes])[:-1] / len(pooled)
@@ -74,7 +76,10 @@ def _newton_step(design: FloatArray, n_middle: int, estimate: FloatArray) -> Flo
         widen = np.array([-1.0, 1.0])
         gradient[-2:] += n_middle * pull * widen
         information[-2:, -2:] += n_middle * pull * (1 + pull) * np.outer(widen, widen)
-    return np.asarray(np.linalg.lstsq(information, gradient, rcond=None)[0])
+    # With a unit diagonal, only dependence among the markers can make the matrix singular.
+    scale = np.sqrt(np.diag(information)).clip(1e-150)
+    step = np.linalg.lstsq(information / np.outer(scale, scale), gradient / scale, rcond=None)[0]
+    return np.asarray(step / scale)
 
 
 def _newton(design: FloatArray, n_middle: int, estimate: FloatArray) -> tuple[FloatArray, int]:
@@ -82,7 +87,7 @@ def _newton(design: FloatArray, n_middle: int, estimate: FloatArray) -> tuple[Fl
     loss = _loss(design, n_middle, estimate)
     for iteration in range(MOST_ITERATIONS):
         step = _newton_step(design, n_middle, estimate)
-        if np.abs(design @ step).max() < 1e-7:
+        if np.all(np.abs(design @ step) < 1e-7 * (1 + np.abs(design @ estimate))):
             return estimate + step, iteration
         for length in 0.5 ** np.arange(30):
             trial = _loss(design, n_middle, estimate + length * step)
@@ -98,5 +103,6 @@ def _is_separated(design: FloatArray) -> bool:
     """Tell whether some direction raises a margin and lowers none, so that no maximum exists."""
     from scipy.optimize import linprog
 
+    design = design / np.abs(design).max(axis=1, keepdims=True)  # the solver's slack is absolute
     best = linprog(-design.sum(axis=0), A_ub=-design, b_ub=np.zeros(len(design)), bounds=(-1, 1))
     return bool(best.success and -best.fun > 1e-6)

@@ -14,6 +14,7 @@ from optimalcutpoints_py.three_class.volume import empirical_vus
 
 _BLOCK = 1 << 16  # scores held at once
 _MOST_ROWS_IN_BULK = 1500  # beyond this, sorting each class apart is the faster way
+_WIDE_SHARE, _WIDE_COUNT = 0.05, 5  # of a grid's directions, when they are equally good
 
 
 def accuracy(scores: Sequence[FloatArray], ties: str) -> float:
@@ -103,8 +104,22 @@ def best_direction(terms: FloatArray, grid: FloatArray, objective: Objective) ->
             for start in range(0, len(candidates), step)
         ]
     )
-    row, negated = divmod(int(values.argmax()), 2)
-    return np.asarray(-candidates[row] if negated else candidates[row])
+    rows, negated = np.nonzero(values == values.max())
+    signs = 1 - 2 * negated
+    choice = _choose_among_equals(signs[:, None] * grid[rows], len(grid))
+    return np.asarray(signs[choice] * candidates[rows[choice]])
+
+
+def _choose_among_equals(best: FloatArray, n_tried: int) -> int:
+    """Take the first of the best directions, or the middle one if they span a wide range.
+
+    Markers with few values, and separated classes, give such a range. Its edge would weigh a
+    useful marker by one step of the grid, which a later step cannot undo. A term alone is kept.
+    """
+    if len(best) < max(_WIDE_SHARE * n_tried, _WIDE_COUNT) or np.count_nonzero(best[0]) == 1:
+        return 0
+    units = best / np.linalg.norm(best, axis=1, keepdims=True)
+    return int((units @ units.mean(axis=0)).round(12).argmax())
 
 
 def stepwise(

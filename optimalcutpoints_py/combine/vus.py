@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,11 @@ import numpy as np
 from optimalcutpoints_py.combine.checks import check_markers
 from optimalcutpoints_py.combine.methods import DEFAULT_GRID, Method, check_grid
 from optimalcutpoints_py.combine.result import Combination, shared_fields
+from optimalcutpoints_py.combine.rule import Note
 from optimalcutpoints_py.combine.validation import cross_validate
 from optimalcutpoints_py.core.arguments import check_choice, check_flag, suggests_arguments
 from optimalcutpoints_py.core.display import Summary
+from optimalcutpoints_py.core.errors import DataWarning
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.resampling import Seed, generator
 from optimalcutpoints_py.core.samples import read_ordered_panel
@@ -21,6 +23,14 @@ from optimalcutpoints_py.three_class.surface import roc_surface
 from optimalcutpoints_py.three_class.volume import TIE_RULES, empirical_vus
 
 METHODS = ("SSD1", "SSD2", "PSD1", "PSD2", "SW1", "SW2", "Min-Max", "Cum-Logistic")
+_VISIBLE_CHANGE = 5e-5  # in a VUS printed to four decimals
+
+
+def _tie_remark(weighted: float) -> str:
+    return (
+        "Tied scores count as out of order; with the weights for ties that three_class.vus uses, "
+        f"this score has a training VUS of {weighted:.7g}."
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,11 +61,9 @@ class VusCombination(Combination):
     def summary(self) -> Summary:
         """Report the coefficients and the accuracy."""
         weighted = empirical_vus([np.sort(scores) for scores in self._class_scores], "weighted")
-        remark = (
-            'Tied scores count as out of order; with ties="weighted" this score has a training '
-            f"VUS of {weighted:.7g}."
-        )
-        return self._report("the VUS", {"VUS": self.vus}, *[remark] * (weighted != self.vus))
+        remark = _tie_remark(weighted)
+        is_news = weighted != self.vus and not any(remark in note for note in self.notes)
+        return self._report("the VUS", {"VUS": self.vus}, *[remark] * is_news)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the score's ROC surface in the training data on 3-D Axes, and return them."""
@@ -71,7 +79,7 @@ def max_vus(
     data: object = None,
     method: str = "SW1",
     *,
-    ties: str = "strict",
+    ties: str | None = None,
     n_grid: int = DEFAULT_GRID,
     standardize: bool = False,
     cv: int | None = None,
@@ -94,9 +102,10 @@ def max_vus(
         up. The scaled (SSD) and penalised (PSD) stochastic distances assume normal markers; they
         weigh the overall mean by class size (1) or not (2). ``"Min-Max"`` weighs each subject's
         largest and smallest marker. ``"Cum-Logistic"`` is proportional-odds regression.
-    ties : {"strict", "weighted"}
+    ties : {"strict", "weighted"}, optional
         Count tied scores as out of order, as Kang et al. do, or with the weights 1/2 and 1/6 that
         are the default of `three_class.vus`. Prefer the weights for markers with few values.
+        The default is ``"strict"``, with a warning if the weights would give another VUS.
     n_grid : int
         The odd number of weights from -1 to 1 that a search tries for each term.
     standardize : bool
@@ -132,16 +141,22 @@ def max_vus(
         check_choice("method", method, METHODS),
         check_grid(n_grid),
         check_flag("standardize", standardize),
-        check_choice("ties", ties, TIE_RULES),
+        "strict" if ties is None else check_choice("ties", ties, TIE_RULES),
     )
     labels, random = three_labels(order), generator(rng)
     panel = read_ordered_panel(markers, status, labels, data)
     checked = check_markers(panel.groups, panel.names, chosen.name)
     fitted = chosen.fit(panel.groups)
+    volume = chosen.accuracy(fitted.rule, panel.groups)
+    weighted = replace(chosen, ties="weighted").accuracy(fitted.rule, panel.groups)
+    if ties is None and weighted - volume > _VISIBLE_CHANGE:
+        advice = 'Choose ties="strict", as in Kang et al., or ties="weighted".'
+        message = f"The training VUS is {volume:.7g}. {_tie_remark(weighted)} {advice}"
+        checked += (Note(message, DataWarning),)
     folds = cross_validate(chosen, panel, cv, random, n_jobs)
     class_names = [level_name(label) for label in labels]
     return VusCombination(
         **shared_fields(chosen.name, panel, class_names, fitted, folds, checked),
-        vus=chosen.accuracy(fitted.rule, panel.groups),
+        vus=volume,
         ties=chosen.ties,
     )

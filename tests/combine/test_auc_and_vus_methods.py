@@ -1,5 +1,6 @@
 """Each method against its definition in the paper, written out slowly."""
 
+import warnings
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from optimalcutpoints_py import combine, three_class
+from optimalcutpoints_py import DataWarning, combine, three_class
 from optimalcutpoints_py.combine.search import Objective
 
 STAGE = np.repeat([0, 1, 2], [12, 16, 22])
@@ -147,3 +148,41 @@ def test_tied_scores_count_as_the_caller_chooses():
     assert strict.vus == pytest.approx(share_in_order(strict.score(coarse).to_numpy(), STAGE))
     assert strict.vus < weighted.vus == three_class.vus(*weighted.class_scores).estimate
     assert f"{weighted.vus:.7g}" in str(strict)
+
+
+def test_ties_that_matter_are_flagged_unless_the_caller_chose_a_rule():
+    coarse = (MARKERS > 1).astype(int)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        strict = fit(STAGE, coarse, ties="strict")
+    weighted = f"{three_class.vus(*strict.class_scores).estimate:.7g}"
+    with pytest.warns(DataWarning, match=f"three_class.vus uses.*{weighted}"):
+        default = fit(STAGE, coarse)
+    assert (default.vus, default.ties) == (strict.vus, "strict")
+    assert str(default).count(weighted) == 1
+
+
+@pytest.mark.parametrize("method", ["SW1", "SW2", "Pepe-Thompson"])
+def test_a_useful_binary_marker_gets_more_than_a_token_weight(method):
+    # Every weight between 0 and that of the other marker orders the four patterns alike.
+    coarse = (MARKERS[:, 1:] > 1.2).astype(int)
+    weights = fit(SICK, coarse, method=method).coefficients
+    assert 0.3 < weights.min() / weights.max() < 0.6
+
+
+@pytest.mark.filterwarnings("ignore::optimalcutpoints_py.DataWarning")
+def test_a_marker_that_adds_nothing_keeps_weight_zero():
+    markers = np.column_stack([MARKERS[:, 0] + 50 * SICK, MARKERS[:, 1]])
+    assert fit(SICK, markers).coefficients.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(("status", "method"), [(SICK, "Logistic"), (STAGE, "Cum-Logistic")])
+@pytest.mark.parametrize("value", [1e7, 1e12])
+def test_a_far_value_on_the_right_side_leaves_the_regression_as_it_is(status, method, value):
+    far = MARKERS.copy()
+    far[-1, 1] = 1e3  # its likelihood is 1 to rounding from here on
+    expected = fit(status, far, method=method).coefficients
+    far[-1, 1] = value
+    found = fit(status, far, method=method)
+    assert found.converged
+    np.testing.assert_allclose(found.coefficients, expected, rtol=1e-6)
