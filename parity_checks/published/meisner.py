@@ -148,10 +148,22 @@ def _objective(
     label = f"sTPR, shortfall of our objective ({tpr:.4f}) from theirs ({theirs:.4f})"
     yield Cell(label, "0", max(theirs - tpr, 0), tolerance=0)
     problem = SmoothProblem(*_by_class(training, np.eye(len(MARKERS))), bound, bandwidth)
+    yield from _printed_in_the_test_rows(problem, printed / np.linalg.norm(printed))
     moved = np.abs(problem.climb_to_nearest(printed, 500).coefficients - printed).max()
     yield Cell(
         "sTPR, from theirs to the objective's nearest maximum", "0.00", moved, tolerance=0.01
     )
+
+
+def _printed_in_the_test_rows(problem: SmoothProblem, printed: FloatArray) -> Iterator[Cell]:
+    """Check that the coefficients alone differ: with theirs, our thresholds give their rates."""
+    healthy, diseased = _by_class(scaled_pima("tr"), printed)
+    re_estimated = np.quantile(problem.healthy @ printed, 1 - FPR, method="median_unbiased")
+    label = "their sTPR coefficients, test"
+    tpr, fpr = TEST_RATES["sTPR"]
+    yield Cell(f"{label} TPR", tpr, _tpr_at_fpr(healthy, diseased))
+    yield Cell(f"{label} FPR, re-estimated", fpr, np.mean(healthy > re_estimated))
+    yield Cell(f"{label} FPR, direct", "0.258", np.mean(healthy > problem.threshold(printed)))
 
 
 TABLES = (
