@@ -65,6 +65,19 @@ def test_a_factor_keeps_the_order_of_its_levels():
     assert list(read_table(R / "awkward.rds")["site"].cat.categories) == ["z", "Coruña"]
 
 
+def test_a_data_frame_with_matrices_equal_names_and_spss_codes():
+    pytest.importorskip("rdata")
+    table = read_table(R / "imported.rds")
+    assert list(table) == ["id", "id", "score", "ill", "scaled", "pair", "seen"]
+    assert table["seen"].tolist() == ["(nested)"] * 4
+    assert table["id"].to_numpy().T.tolist() == [[1, 2, 3, 4], [5, 6, 7, 8]]
+    np.testing.assert_array_equal(table["score"], [1, np.nan, np.nan, 4])
+    assert table["scaled"].tolist() == [-3, -1, 1, 3]
+    assert table.attrs == {"value_labels": {"ill": {0: "no", 1: "yes"}}}
+    with pytest.raises(InputError, match="are all named 'id'"):
+        read_table(R / "imported.rds", columns="id")
+
+
 def test_choosing_a_data_frame_of_a_workspace():
     pytest.importorskip("rdata")
     with pytest.raises(InputError, match=r"2 data frames.*'elas', 'melanoma'.*sheet="):
@@ -116,6 +129,11 @@ def test_an_old_excel_workbook():
     assert same(table, ELAS.head(12)) and table.index[0] == 4
 
 
+def test_a_binary_excel_workbook():
+    pytest.importorskip("python_calamine")
+    assert same(read_table(HERE / "first_12_rows_of_elas.xlsb"), ELAS.head(12))
+
+
 def test_an_opendocument_sheet():
     pytest.importorskip("python_calamine")
 
@@ -165,6 +183,20 @@ def test_stata(tmp_path, version):
     table = read_table(tmp_path / "a.dta")
     labels = table.attrs["value_labels"]["gender"]
     assert same(table.assign(gender=table["gender"].map(labels)), ELAS)
+
+
+def test_statas_single_precision_gives_the_numbers_that_were_typed(tmp_path):
+    pytest.importorskip("pyreadstat")
+    typed = [5.1, 0.07, 123456.7, np.nan]
+    double = np.float32(typed).astype(float)
+    written = pd.DataFrame({"single": np.float32(typed), "wide": double})
+    written.to_stata(tmp_path / "a.dta", write_index=False)
+    np.testing.assert_array_equal(read_table(tmp_path / "a.dta").T, [typed, double])
+
+
+def test_a_sas_data_set():
+    pytest.importorskip("pyreadstat")
+    assert same(read_table(R / "elas.sas7bdat"), ELAS.head(12))
 
 
 def test_sas_transport(tmp_path):

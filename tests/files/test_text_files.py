@@ -78,6 +78,7 @@ SAME_TABLE_WITH_A_WARNING = {
     "group names": ("Lab,,Place\n" + CLEAN, "above the column names: row 1"),
     "units": (HEADER + "ng/mL,0/1,\n" + BODY, "units below the column names: row 2"),
     "totals": (CLEAN + "Total,2,\nMean,0.5,\n", "below the table: rows 6, 7"),
+    "extremes": (CLEAN + "Min,0,\nMax,1,\nMittelwert,#DIV/0!,\n", "table: rows 6, 7, 8"),
     "footnote": (CLEAN + "\n* measured twice\n", "below the table: row 7"),
     "Markdown": (
         (HEADER + "--:,---,---\n" + BODY).replace(",", " | "),
@@ -183,6 +184,34 @@ def test_rows_that_only_look_like_totals_are_kept():
     assert len(read("operation,x\nTotal,1\nPartial,2\nTotal,3\n")) == 3
     assert len(read("initials,x,status\nAB,1,0\nCD,2,1\nSD,3,1\n")) == 3
     assert len(read("#,x\n#1,5\n#2,6\n")) == 2
+
+
+SUBJECTS = "".join(f"P{i},{i}.5,{i % 2}\n" for i in range(8))
+
+
+@pytest.mark.parametrize(
+    "foot",
+    ["Min,0.5,0\nMax,7.5,1\n", "Mean,4,0.5\nSD,2.4,0.53\nN,8,8\n", "\nSD,2.4,0.53\n"],
+)
+def test_full_rows_of_statistics_are_not_subjects(foot):
+    with pytest.warns(DataWarning, match="below the table"):
+        assert len(read("id,x,s\n" + SUBJECTS + foot)) == 8
+
+
+def test_a_last_patient_called_max_is_kept():
+    assert len(read("id,x,s\n" + SUBJECTS + "Max,3,1\n")) == 9
+
+
+@pytest.mark.parametrize("label", ["Mean", "Controls Total"])
+def test_a_groups_summary_among_the_subjects_is_pointed_out(label):
+    with pytest.warns(DataWarning, match=f"labelled '{label}': row 10"):
+        assert len(read(f"id,x,s\n{SUBJECTS}{label},4,0\n{SUBJECTS}")) == 17
+
+
+@pytest.mark.parametrize("columns", [None, ["# of visits", "x", "s"]])
+def test_a_first_column_whose_name_starts_like_a_comment(columns):
+    table = read("# of visits,x,s\n3,1.5,0\n4,2.5,1\n", columns=columns)
+    assert table.to_dict("list") == {"# of visits": [3, 4], "x": [1.5, 2.5], "s": [0, 1]}
 
 
 def test_columns_are_found_in_any_letter_case_unless_that_is_all_they_differ_in():

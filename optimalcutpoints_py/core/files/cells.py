@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import TypeAlias
 
 # A workbook's numbers arrive as floats, so that no decimal mark has to be worked out for them.
 Cell: TypeAlias = str | float
+Row: TypeAlias = tuple[int, Sequence[Cell]]  # numbered from 1, as a spreadsheet shows it
 MISSING = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "#NULL!", "<NA>", "."})
 
 _INVISIBLE = re.compile(

@@ -9,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
-from optimalcutpoints_py.core.files.cells import is_number
-from optimalcutpoints_py.core.files.layout import HEAD_ROWS, Grid, Row
+from optimalcutpoints_py.core.files.cells import Row, is_number
+from optimalcutpoints_py.core.files.layout import HEAD_ROWS, Grid
 from optimalcutpoints_py.core.files.names import holds_names
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the rarer in ordinary text, the earlier

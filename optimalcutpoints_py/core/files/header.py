@@ -41,7 +41,7 @@ class Head:
     def header(self, wanted: Sequence[str]) -> int:
         """Find the position of the column names: by the names if given, else by their look."""
         for position, row in enumerate(self.rows):
-            if holds_names(row, wanted) and self._is_wide(row) and not is_remark(row):
+            if holds_names(row, wanted) and self._is_wide(row) and not self._is_remark(position):
                 return position
         best = self._first_row_of_words()
         for position in range(best + 1, len(self.rows)):
@@ -61,7 +61,7 @@ class Head:
         return all(_UNIT.fullmatch(cell) for cell in cells)
 
     def _first_row_of_words(self) -> int:
-        wide = [i for i, row in enumerate(self.rows) if self._is_wide(row) and not is_remark(row)]
+        wide = [i for i, r in enumerate(self.rows) if self._is_wide(r) and not self._is_remark(i)]
         for position in wide[: _MOST_NUMBERS_ABOVE + 1]:
             if not self._has_numbers(self.rows[position]):
                 return position
@@ -71,6 +71,12 @@ class Head:
             "Give the row of the names with header_row=, or pass header_row=0 if there is none, "
             "which names the columns V1, V2 and so on."
         )
+
+    def _is_remark(self, position: int) -> bool:
+        """A first column may be named "# of visits": such a row is full, and the data follow."""
+        row, below = self.rows[position], self.rows[position + 1 : position + 2]
+        is_full = filled(row) >= max(2, self.usual_filled) and ":" not in row[0]
+        return is_remark(row) and not (is_full and any(map(self._has_numbers, below)))
 
     def _is_wide(self, row: list[str]) -> bool:
         return filled(row) >= max(min(2, self.usual_filled), self.usual_filled / 2)

@@ -1,31 +1,23 @@
 """From rows of cells to a table: the names, the body, and what is neither."""
 
-import re
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.columns import Column
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
-from optimalcutpoints_py.core.files.cells import Cell, is_number, tidy
+from optimalcutpoints_py.core.files.cells import Cell, Row, is_number, tidy
 from optimalcutpoints_py.core.files.header import Head, filled, is_remark
 from optimalcutpoints_py.core.files.names import column_positions
+from optimalcutpoints_py.core.files.summaries import noting_summaries, without_foot
 from optimalcutpoints_py.core.files.typed_columns import Notation, marks_shown, typed_column
 
-Row: TypeAlias = tuple[int, Sequence[Cell]]  # numbered from 1, as a spreadsheet shows it
 HEAD_ROWS = 120
 MAX_COLUMNS = 100_000
-_FOOT_ROWS = 12
-_SUMMARY = re.compile(
-    r"((grand |sub)?total(s|e|es)?|sum(me|a)?|gesamt|mean|average|median|sd|std\.? ?dev\.?)"
-    r"( ?\(.*\))?:?",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -64,7 +56,7 @@ def grid_table(
     names = [name or f"V{position + 1}" for position, name in enumerate(header)]
     positions = column_positions(names, wanted, advice) if wanted else range(len(names))
 
-    body = _without_foot(chain(first_rows[start:], rows), head, skipped)
+    body = noting_summaries(without_foot(chain(first_rows[start:], rows), head, skipped))
     index, cells = _collect(_regular(body, header, grid.separator, skipped), positions)
     if index.empty:
         raise InputError(f"The file has the column names {listing(names)} but no rows of data.")
@@ -134,35 +126,6 @@ def _has_row_names(header: list[str], body: list[list[str]], grid: Grid) -> bool
         DataWarning,
     )
     return True
-
-
-def _without_foot(rows: Iterator[Row], head: Head, skipped: dict[str, list[int]]) -> Iterator[Row]:
-    """Hold the last rows back until it is known which of them are totals or notes."""
-    last: deque[Row] = deque(islice(rows, _FOOT_ROWS))
-    for row in rows:
-        yield last.popleft()
-        last.append(row)
-    foot: list[int] = []
-    while len(last) > 1 and _is_foot(last[-1], head):
-        foot.append(last.pop()[0])
-    if foot:
-        skipped["the totals or notes below the table"] = foot[::-1]
-    yield from last
-
-
-def _is_foot(row: Row, head: Head) -> bool:
-    number, cells = row[0], [tidy(cell) for cell in row[1]]
-    column, label = next(((j, cell) for j, cell in enumerate(cells) if cell), (0, ""))
-    if _SUMMARY.fullmatch(label):
-        # "Total" may also be a kind of operation, and "SD" a patient's initials.
-        others = [r for n, r in zip(head.numbers, head.rows, strict=True) if n != number]
-        if any(other[column : column + 1] == [label] for other in others):
-            return False
-        return all(is_number(cell) or cell in ("", "-") for cell in cells[column + 1 :]) and (
-            column in head.numeric or len(label) > 2 or filled(cells) < head.usual_filled
-        )
-    is_alone = filled(cells) == 1 and head.usual_filled > 1
-    return is_alone and (is_remark(cells) or bool(re.search(r"[^\W\d]{3}.* |:|^-{3}", label)))
 
 
 def _regular(

@@ -1,9 +1,7 @@
-"""The files of R, SPSS, Stata and SAS, which carry their own names and types."""
+"""The files of SPSS, Stata and SAS, and the tidying of any table that carries its own types."""
 
 import tempfile
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +10,10 @@ import pandas as pd
 
 from optimalcutpoints_py.core.columns import Column
 from optimalcutpoints_py.core.files.cells import tidy
-from optimalcutpoints_py.core.files.names import choose_sheet, column_positions, holds_names
+from optimalcutpoints_py.core.files.names import column_positions
 from optimalcutpoints_py.core.files.source import optional_library, reading
 from optimalcutpoints_py.core.files.typed_columns import Notation, typed_column
 
-R_FILES = ("rda", "rds")
 VALUE_LABELS = "value_labels"
 _READSTAT = {
     "sav": ("an SPSS file", "read_sav"),
@@ -24,36 +21,6 @@ _READSTAT = {
     "sas7bdat": ("a SAS file", "read_sas7bdat"),
     "xpt": ("a SAS transport file", "read_xport"),
 }
-
-
-def r_table(
-    content: bytes, kind: str, name: str | None, wanted: Sequence[str], encoding: str | None
-) -> pd.DataFrame:
-    """Read the chosen data frame, or the only one that holds the data. No R code is run."""
-    rdata = optional_library("rdata", "an R data file")
-    advice = "Fitted models can be the cause: in R, save the data frame alone with saveRDS()."
-    with reading("an R data file", advice), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about classes, such as tibble's, that add no data
-        parsed = rdata.parser.parse_data(content, extension=f".{kind}")
-
-        def convert(part: Any) -> Any:
-            return rdata.conversion.convert(replace(parsed, object=part), default_encoding=encoding)
-
-        def by_name(pairs: Any) -> Iterator[tuple[str, Any]]:
-            while pairs is not None and pairs.info.type == rdata.parser.RObjectType.LIST:
-                yield str(convert(pairs.tag)), pairs.value[0]
-                pairs = pairs.value[1]
-
-        # Only data frames are converted, since a workspace's functions would fail.
-        objects = by_name(parsed.object) if kind == "rda" else [(name or "", parsed.object)]
-        tables = {k: convert(v) for k, v in objects if "row.names" in dict(by_name(v.attributes))}
-    frames = {key: table for key, table in tables.items() if isinstance(table, pd.DataFrame)}
-
-    def holds_wanted(key: str) -> bool:
-        return holds_names(list(map(str, frames[key].columns)), wanted)
-
-    chosen: pd.DataFrame = frames[choose_sheet("data frame", list(frames), name, [holds_wanted])]
-    return chosen
 
 
 def labelled_table(content: bytes, kind: str, encoding: str | None) -> pd.DataFrame:
@@ -65,6 +32,10 @@ def labelled_table(content: bytes, kind: str, encoding: str | None) -> pd.DataFr
         path.write_bytes(content)
         read: Callable[..., tuple[pd.DataFrame, Any]] = getattr(pyreadstat, function)
         table, about = read(str(path), encoding=encoding)
+    for name, stored in about.readstat_variable_types.items():
+        # Stata's default type holds 5.1 as 5.0999999, which would fall below a cutoff of 5.1.
+        if stored == "float" and table[name].dtype.kind == "f":
+            table[name] = table[name].to_numpy(np.float32).astype(str).astype(np.float64)
     table.attrs[VALUE_LABELS] = about.variable_value_labels
     return table
 

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from optimalcutpoints_py.core.errors import DataWarning, quoted, warn
-from optimalcutpoints_py.core.files.cells import Cell, is_number
-from optimalcutpoints_py.core.files.layout import HEAD_ROWS, Grid, Row, without_blanks
+from optimalcutpoints_py.core.files.cells import Cell, Row, is_number
+from optimalcutpoints_py.core.files.layout import HEAD_ROWS, Grid, without_blanks
 from optimalcutpoints_py.core.files.names import choose_sheet, holds_names
 from optimalcutpoints_py.core.files.source import optional_library, reading
 

@@ -1,5 +1,5 @@
 # Writes the files of this folder from the bundled data: run `Rscript write.R` here.
-# The committed ones are from R 4.2.2.
+# The committed ones are from R 4.2.2 and haven 2.5.1.
 elas <- read.csv("../../../datasets/elas.csv", stringsAsFactors = TRUE)
 melanoma <- read.csv("../../../datasets/melanoma.csv")
 part <- elas[seq(1, nrow(elas), by = 6), ]
@@ -25,3 +25,17 @@ save(elas, file = "elas.rda", compress = "xz")
 helper <- function(x) x + 1
 save(elas, melanoma, helper, file = "workspace.RData", compress = "bzip2")
 saveRDS(1:3, "vector.rds")
+
+# The classes and attributes that haven gives to the columns of an SPSS file.
+labelled <- function(x, ...) {
+  structure(x, ..., class = c("haven_labelled_spss", "haven_labelled", "vctrs_vctr", "double"))
+}
+imported <- data.frame(id = 1:4, id = 5:8, check.names = FALSE)
+imported$score <- labelled(c(1, 99, -2, 4), na_values = 99, na_range = c(-9, -1))
+imported$ill <- labelled(c(0, 1, 1, 0), labels = c(no = 0, yes = 1))
+imported$scaled <- scale(c(1, 3, 5, 7), scale = FALSE)
+imported$pair <- cbind(a = 1:4, b = 5:8)
+imported$seen <- strptime(rep("2020-01-31", 4), "%Y-%m-%d", tz = "UTC")
+names(imported)[1:2] <- "id"
+saveRDS(imported, "imported.rds")
+haven::write_sas(head(read.csv("../../../datasets/elas.csv"), 12), "elas.sas7bdat")
