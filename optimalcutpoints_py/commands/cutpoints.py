@@ -58,7 +58,7 @@ def _analyse(request: Request, data: Data) -> Outcome:
         )
         study = fit.study
         sections["results"] = _fit_section(fit, request)
-        rows.append(sections["results"].table)
+        rows.append(_with_empty_results(sections["results"].table, fit))
         paragraphs = list(wording.fit_paragraphs(fit, "pop_prev" in request.shared))
     else:
         study = read_study(
@@ -74,14 +74,14 @@ def _analyse(request: Request, data: Data) -> Outcome:
         )
     if fit is not None and request.bootstrap and request.seed:
         resampled = bootstrap_cutpoints(fit, rng=request.seed.value, **request.bootstrap)
-        sections["bootstrap"] = _section("bootstrap", resampled, wording.BOOTSTRAP_CAPTION)
+        sections["bootstrap"] = _section("bootstrap", resampled, wording.BOOTSTRAP_CAPTION, request)
         rows[0] = rows[0].merge(_bootstrap_columns(resampled), "left", ["method", "level"])
         options["bootstrap"] = {"n_resamples": resampled.n_resamples, "tie": resampled.tie}
         paragraphs.append(wording.bootstrap_paragraph(resampled))
     elif fit is not None:
         paragraphs.append(wording.NO_VALIDATION)
     if request.cutoffs is not None:
-        sections["cutoffs"] = _section("cutoffs", own, wording.CUTOFFS_CAPTION)
+        sections["cutoffs"] = _section("cutoffs", own, wording.CUTOFFS_CAPTION, request)
         rows.append(sections["cutoffs"].table.assign(method=_OWN_CUTOFF))
         options["cutoffs"] = request.cutoffs
         paragraphs += wording.cutoffs_paragraphs(own, study, "pop_prev" in request.shared, not fit)
@@ -125,13 +125,35 @@ def _component_notes(fit: CutpointsFit) -> Iterator[str]:
                     yield f"{method}{place}: {meaning} is {format_number(value)}."
 
 
-def _section(key: str, result: Any, caption: str) -> Section:
+def _section(key: str, result: Any, caption: str, request: Request) -> Section:
     summary = result.summary()
     text, html = (
         view.replace("The table of to_frame()", "The CSV or JSON output")
         for view in (summary.text, summary.html)
     )
-    return Section(key, Summary(text, html), result.to_frame(), result.plot, caption)
+    draw = result.plot if request.plot_options["legend"] else partial(_without_legends, result.plot)
+    return Section(key, Summary(text, html), result.to_frame(), draw, caption)
+
+
+def _without_legends(draw: Callable[[], Any]) -> Any:
+    axes = draw()
+    for ax in np.ravel(axes):
+        if legend := ax.get_legend():
+            legend.remove()
+    return axes
+
+
+def _with_empty_results(table: pd.DataFrame, fit: CutpointsFit) -> pd.DataFrame:
+    """Keep a row where no cutoff qualifies, since a CSV file's reader sees no warning."""
+    rows = [
+        (method, level, *optimum.measures_acc.AUC)
+        for method, by_level in fit.items()
+        for level, optimum in by_level.items()
+    ]
+    areas = ["AUC", "AUC_ll", "AUC_ul"]
+    every = pd.DataFrame(rows, columns=["method", "level", *areas])
+    found = _nullable(table).drop(columns=areas)
+    return every.merge(found, "left", ["method", "level"])[table.columns]
 
 
 def _own_cutoffs(request: Request, study: Study) -> object:
@@ -153,12 +175,13 @@ def _bootstrap_columns(resampled: CutpointsBootstrap) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _nullable(table: pd.DataFrame) -> pd.DataFrame:
+    """Let a count stay whole beside empty cells."""
+    return table.astype(dict.fromkeys(table.select_dtypes("integer").columns, "Int64"))
+
+
 def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    """Stack the tables for CSV. A count stays whole where the other table lacks its column."""
-    nullable = [
-        table.astype(dict.fromkeys(table.select_dtypes("integer").columns, "Int64"))
-        for table in [table for table in tables if len(table)] or tables[:1]
-    ]
-    table = pd.concat(nullable, ignore_index=True)
+    """Stack the tables for CSV."""
+    table = pd.concat(map(_nullable, tables), ignore_index=True)
     # The user's cutoffs come last and always have limits, which belong beside their measures.
     return table[list(dict.fromkeys(["method", *tables[-1].columns, *table.columns]))]

@@ -14,7 +14,20 @@ from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 
 _BY_EXTENSION = {".csv": "csv", ".json": "json", ".html": "html", ".htm": "html"}
 _OF_FIGURES = ("which", "xlab", "ylab", "main")
-_NOT_WRITTEN = {".xlsx", ".xls", ".ods", ".docx", ".tsv", *(f".{f}" for f in FIGURE_FORMATS)}
+_OF_OTHER_PROGRAMS = (
+    "xlsx",
+    "xls",
+    "ods",
+    "docx",
+    "doc",
+    "tsv",
+    "rds",
+    "rda",
+    "rdata",
+    "sav",
+    "dta",
+)
+_NOT_WRITTEN = {f".{name}" for name in (*_OF_OTHER_PROGRAMS, *FIGURE_FORMATS)}
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
 from optimalcutpoints_py.core.figures import PALETTE, literal, one_panel, unit_square
 from optimalcutpoints_py.core.frozen import Frozen, Named
-from optimalcutpoints_py.core.levels import level_name
+from optimalcutpoints_py.core.levels import GLOBAL, level_name
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.samples import read_study
 from optimalcutpoints_py.core.types import FloatArray
@@ -236,8 +236,12 @@ def _cutoffs_by_level(cutoff: object, levels: Sequence[str]) -> dict[str, FloatA
         return dict.fromkeys(levels, _read_cutoffs(cutoff))
     named = {level_name(level): value for level, value in cutoff.items()}
     if set(named) != set(levels):
+        advice = (
+            "Give plain numbers, or set categorical_cov." if levels == [GLOBAL] else "Name each."
+        )
         raise InputError(
-            f"cutoff names the levels {listing(named)}, but the data have {listing(levels)}."
+            f"The cutoffs are for the levels {listing(named)}, but the data have "
+            f"{listing(levels)}. {advice}"
         )
     return {level: _read_cutoffs(named[level]) for level in levels}
 

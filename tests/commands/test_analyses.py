@@ -84,7 +84,9 @@ def test_every_option_reaches_every_method(run):
     )
     options = {"pop_prev": 0.3, "control": control, "ci_fit": True, "conf_level": 0.9}
     fit = optimal_cutpoints(*COLUMNS, list(CRITERIA), ELAS, **options)
-    assert_holds(run(f"{line} --format csv").table, fit.to_frame())
+    table = run(f"{line} --format csv").table
+    assert list(table["method"].unique()) == list(CRITERIA)
+    assert_holds(table.dropna(subset="cutoff"), fit.to_frame())
 
 
 def test_every_option_reaches_gsym_point(run):

@@ -72,10 +72,41 @@ def test_the_sample_is_described(run):
         assert list(row.values())[2:] == pytest.approx(values.tolist())
 
 
+def test_csv_keeps_a_row_in_its_place_where_no_cutoff_qualifies(run):
+    done = run(
+        "optimalcutpoints ELAS --methods MinValueSpSe Youden --valueSe .66 --valueSp .8 "
+        "--categorical-cov gender --format csv"
+    )
+    table = done.table
+    assert table["level"].tolist() == ["Female", "Male"] * 2
+    assert table["cutoff"].fillna(0).tolist() == [46, 0, 46, 38]
+    assert table["AUC"][1] == table["AUC"][3] and ",4,5," in done.out  # counts stay whole
+
+
+@pytest.mark.parametrize(
+    ("flags", "entry"),
+    [("--bootstrap 39 --which bootstrap", "in-bag"), ("--cutoffs 40", "Female")],
+)
+def test_no_legend_holds_for_every_figure(run, flags, entry):
+    covariate = "--categorical-cov gender" * (entry == "Female")
+    for flag in ("", "--no-legend"):
+        run(f"optimalcutpoints ELAS {flags} {covariate} --plot a.svg {flag}")
+        assert (f"{entry}<" in Path("a.svg").read_text(encoding="utf-8")) == (not flag)
+
+
+def test_text_is_not_written_under_the_name_of_a_data_file(run):
+    assert "cannot write .rds" in run("optimalcutpoints ELAS -o result.rds").mistake
+
+
+def test_cutoffs_by_level_without_a_covariate(run):
+    assert "or set --categorical-cov" in run("optimalcutpoints ELAS --cutoffs Male=40").mistake
+
+
 def test_an_empty_result_has_every_format(run):
     line = "optimalcutpoints ELAS --methods MinValueSpSe --valueSe .99 --valueSp .99 --bootstrap 39"
     assert "Number of optimal cutoffs: 0" in run(line).out
-    assert run(f"{line} --format csv").table.empty
+    (row,) = run(f"{line} --format csv").table.dropna(axis=1).to_dict("records")
+    assert (row["method"], row["n_infeasible"], "cutoff" in row) == ("MinValueSpSe", 39, False)
     assert "No cutoff qualifies" in run(f"{line} --format json").json["warnings"][0]
     assert "none qualifies" in run(f"{line} --format html").out
 
