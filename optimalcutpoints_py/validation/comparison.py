@@ -228,6 +228,8 @@ def _estimate(
 
 
 def _directions(direction: object, names: Sequence[str]) -> list[Direction]:
+    if isinstance(direction, pd.Series) and set(map(str, direction.index)) & set(names):
+        direction = direction.to_dict()
     if isinstance(direction, Mapping):
         named = {str(name): side for name, side in direction.items()}
         if set(named) != set(names):

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -60,7 +61,8 @@ def test_a_difference_that_never_varies(markers):
 
 def test_each_marker_has_its_own_direction_which_is_never_guessed():
     data, due = PIMA.assign(bmi=-PIMA["bmi"]), compare(["glu", "bmi"])
-    for direction in (["<", ">"], {"bmi": ">", "glu": "<"}):
+    by_name = {"bmi": ">", "glu": "<"}
+    for direction in (["<", ">"], by_name, pd.Series(by_name), pd.Series(["<", ">"])):
         assert compare(["glu", "bmi"], data, direction=direction).statistic == due.statistic
     with pytest.warns(DataWarning, match="'bmi' is 0.319, below 0.5.*direction '>'"):
         test = compare(["glu", "bmi"], data)
