@@ -167,7 +167,13 @@ class Level:
                 f"I={request.control.I} replicates do not reach the tails of a "
                 f"{100 * request.confidence_level:.10g}% interval, so it is too short. Raise I."
             )
-        if box_cox is not None and (ends := sorted({0.0, math.inf} & set(estimate.cutoff))):
+        if box_cox is not None and estimate.cutoff.value in (0, math.inf):
+            self._warn(
+                "The GPQ cutoff itself lies beyond the range of the Box-Cox transformation, and "
+                f"is reported as {estimate.cutoff.value:g}: it classifies everyone alike, so the "
+                "accuracy reported is not attained. Bring the costs closer together, or use EL."
+            )
+        elif box_cox is not None and (ends := sorted({0.0, math.inf} & set(estimate.cutoff))):
             self._warn(
                 "The GPQ interval of the cutoff passes the range of the Box-Cox transformation, "
                 f"and is reported as reaching {' and '.join(f'{end:g}' for end in ends)}: these "

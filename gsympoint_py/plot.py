@@ -48,7 +48,7 @@ def plot_fit(
     for panel, name in zip(axes, levels, strict=True):
         unit_square(panel, xlab, ylab)
         _draw_level(panel, fit.study.samples[name], {m: fit[m][name] for m in methods})
-        title = [literal(fit.study.marker_name) if main is None else main]
+        title = [literal(fit.study.marker_name) if main is None else str(main)]
         if fit.levels_cat is not None:
             title.append(literal(f"{fit.study.covariate_name} = {name}"))
         panel.set_title(", ".join(filter(None, title)))
@@ -98,7 +98,8 @@ def _draw_level(ax: Axes, sample: Sample, results: Mapping[str, GsymResult]) -> 
 
 def _interval_text(cutoff: FloatArray) -> str:
     """Use four digits, and more for a marker so far from 0 that they would not tell the limits."""
-    size, width = abs(cutoff[0]), cutoff[2] - cutoff[1]
+    # Python's floats, unlike NumPy's, subtract infinite limits without a warning.
+    size, width = abs(cutoff[0]), float(cutoff[2]) - float(cutoff[1])
     digits = max(4, 3 + int(np.log10(size / width))) if 0 < width < size < np.inf else 4
     value, lower, upper = (f"{number:.{digits}g}" for number in cutoff)
     gap = "\n" if len(value) > _LONGEST_ON_ONE_LINE else " "

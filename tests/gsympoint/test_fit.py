@@ -220,6 +220,17 @@ def test_predict_with_one_rule():
     pd.testing.assert_series_equal(fit.predict(values), expected)
 
 
+@pytest.mark.parametrize("method", ["GPQ", "EL"])
+def test_a_float32_marker_has_a_cutoff_in_double_precision(method):
+    # The cutoff is no observed value, so new values must not be rounded to float32 to meet it.
+    single = MELANOMA.astype({"X": "float32"})
+    fit = melanoma(method, single, seed=True)
+    np.testing.assert_allclose(table(fit), table(melanoma(method, seed=True)), atol=1e-5)
+    cutoff = table(fit)[0, 0]
+    assert fit.predict([np.nextafter(cutoff, -np.inf), cutoff]).tolist() == [False, True]
+    assert fit.predict(single["X"]).tolist() == (MELANOMA["X"] >= cutoff).tolist()
+
+
 def test_predict_by_method_and_level(by_gender):
     # 33 lies above both cutoffs for men, and below both for women.
     every_rule = by_gender.predict(33)
@@ -265,6 +276,14 @@ def test_legend_tells_the_limits_apart_far_from_zero():
     ax = melanoma(data=MELANOMA.assign(X=MELANOMA["X"] + 1e9), seed=True).plot()
     label = ax.get_legend().get_texts()[-1].get_text()
     assert label == "GPQ: 999999999.173\n(999999998.689, 999999999.643)"
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_plot_with_an_infinite_cutoff_and_a_number_for_a_title():
+    fit = gsym_point("GPQ", PROSTATE, "marker", "status", 0, CFP=1e5, control=QUICK, seed=True)
+    ax = fit.plot(main=2015)
+    assert ax.get_title() == "2015"
+    assert ax.get_legend().get_texts()[-1].get_text() == "GPQ: inf (inf, inf)"
 
 
 def test_importing_loads_nothing_slow():

@@ -205,6 +205,12 @@ def test_a_limit_beyond_the_box_cox_range_is_the_end_of_the_scale():
     assert 0 < cutoff[1] < cutoff[2] == np.inf
 
 
+def test_a_cutoff_beyond_the_box_cox_range_has_its_own_warning():
+    with warns(ApproximationWarning, "cutoff itself lies beyond"):
+        cutoff, *_ = table("GPQ", *PROSTATE, CFP=1e5)
+    assert cutoff[0] == np.inf
+
+
 @both_methods
 def test_a_reversed_marker_is_not_flipped(method):
     with warns(DataWarning, 'pass direction=">"'):
