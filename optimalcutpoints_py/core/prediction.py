@@ -9,7 +9,7 @@ import pandas as pd
 from optimalcutpoints_py.core.arguments import Direction, check_choice, check_choices
 from optimalcutpoints_py.core.columns import check_aligned
 from optimalcutpoints_py.core.errors import NoCutoffWarning, listing, warn
-from optimalcutpoints_py.core.samples import new_levels, read_new_values
+from optimalcutpoints_py.core.samples import Study, new_levels, read_new_values
 from optimalcutpoints_py.core.types import FloatArray
 
 Prediction: TypeAlias = "pd.Series[Any] | pd.DataFrame"
@@ -54,16 +54,14 @@ def predict(
     method: object = None,
     level: object = None,
     tie: str | None = None,
-    single_precision: bool = False,
+    study: Study | None = None,
 ) -> Prediction:
     """Classify values by ``cutoffs[method][level]``: a Series for one rule, else a column each.
 
-    With ``single_precision`` the cutoffs are float32 values, and 0.3 must equal the cutoff 0.3.
+    Give ``study`` if the cutoffs can be its own marker values, which new ones may then equal.
     """
     numbers = read_new_values(values)
-    if single_precision:
-        with np.errstate(over="ignore"):
-            numbers = numbers.astype(np.float32).astype(np.float64)
+    numbers = numbers if study is None else study.at_precision(numbers)
     if isinstance(values, pd.Series) and isinstance(level, pd.Series):
         check_aligned([values.rename("values"), level.rename("level")])
     methods = list(cutoffs) if method is None else check_choices("method", method, cutoffs)

@@ -43,6 +43,13 @@ class Study(Frozen):
     n_dropped: int
     data: pd.DataFrame  # the rows and columns used
 
+    def at_precision(self, numbers: FloatArray) -> FloatArray:
+        """Round numbers as the marker was rounded, so that 5.1 equals a float32 marker's 5.1."""
+        if not str(self.data.dtypes.iloc[0]).lower().startswith("float32"):
+            return numbers
+        with np.errstate(over="ignore"):
+            return numbers.astype(np.float32).astype(np.float64)
+
     def describe(self, level: str) -> str:
         """Word where a level's result belongs, to follow the subject of a message."""
         return "" if self.covariate_name is None else f" in level {level!r}"

@@ -97,15 +97,8 @@ class CutpointsFit(Frozen, StudyFit[Optimum]):
             name: {each: optimum.optimal_cutoff.cutoff for each, optimum in by_level.items()}
             for name, by_level in self.items()
         }
-        single = str(self.data.dtypes.iloc[0]).lower().startswith("float32")
         return predict(
-            values,
-            cutoffs,
-            self.direction,
-            method=method,
-            level=level,
-            tie=tie,
-            single_precision=single,
+            values, cutoffs, self.direction, method=method, level=level, tie=tie, study=self.study
         )
 
     @suggests_arguments

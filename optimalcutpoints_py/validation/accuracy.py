@@ -214,9 +214,11 @@ def accuracy_at(
         counts = count_decisions(sample.healthy, sample.diseased, side, prevalences[level])
         area = auc_interval(counts, conf_level)
         cautions.warn_about_marker(MeasuresAcc(counts, options, None, area), place)
-        _warn_if_outside(cutoffs[level], counts, place)
+        rounded = study.at_precision(cutoffs[level])
+        _warn_if_outside(rounded, counts, place)
         curves[level] = counts
-        results[level] = OptimalCutoff(counts_at(counts, cutoffs[level]), options, conf_level)
+        at_cutoffs = replace(counts_at(counts, rounded), cutoffs=cutoffs[level])
+        results[level] = OptimalCutoff(at_cutoffs, options, conf_level)
     cautions.warn_about_intervals(results.values(), options, pop_prev is not None)
     return CutoffAccuracy(
         Named("level", results),

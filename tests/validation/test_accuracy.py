@@ -120,3 +120,8 @@ def test_cutoffs_by_level_must_name_every_level():
     for cutoffs in ({"Male": 38}, pd.Series({"Male": 38, "female": 46})):
         with pytest.raises(InputError, match="the data have 'Female', 'Male'"):
             at(cutoffs, categorical_cov="gender")
+
+
+def test_a_single_precision_value_at_the_cutoff_is_positive():
+    table = accuracy_at(5.1, np.float32([4, 5, 5.1, 6]), [0, 0, 1, 1], 0).to_frame()
+    assert table[["cutoff", "Se"]].to_numpy().tolist() == [[5.1, 1]]
