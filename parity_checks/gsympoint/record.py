@@ -3,6 +3,7 @@
 from typing import Any
 
 from parity_checks.gsympoint.cases import CASES, WHOLE_NUMBER_CASES, Case
+from parity_checks.gsympoint.imprecise import IMPRECISE_CASES
 from parity_checks.gsympoint.r_calls import PACKAGES, run_in_r
 from parity_checks.gsympoint.thesis import PRINTED, SESSION
 from parity_checks.recordings import save_recording
@@ -12,6 +13,8 @@ def record() -> None:
     """Run R on every case, which takes about five minutes."""
     seeded = {case.name: run_in_r(case) for case in (*CASES, *WHOLE_NUMBER_CASES)}
     save_recording("gsympoint", seeded, *PACKAGES)
+    imprecise = {case.name: run_in_r(case) for case in IMPRECISE_CASES}
+    save_recording("gsympoint_imprecise", imprecise, *PACKAGES)
     calls = {printed.case.name: printed.case for printed in PRINTED}
     thesis = {name: _thesis_call(case) for name, case in calls.items()}
     save_recording("gsympoint_thesis", thesis, *PACKAGES)

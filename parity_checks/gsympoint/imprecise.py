@@ -1,0 +1,45 @@
+"""Ordinary markers on which GsymPoint runs out of precision, so that its numbers are not ours."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from parity_checks.gsympoint.cases import Case
+
+
+@dataclass(frozen=True)
+class Imprecise(Case):
+    """A call on evenly spread normal scores, made into a marker and divided by `unit`."""
+
+    unit: float = 1
+
+    @property
+    def name(self) -> str:
+        return f"{super().name}-unit{self.unit:g}"
+
+    def table(self) -> pd.DataFrame:
+        """Return 40 healthy and 30 diseased subjects."""
+        status = np.repeat([0, 1], [40, 30])
+        z = np.concatenate([ndtri((np.arange(n) + 0.5) / n) for n in (40, 30)])
+        skewed = np.exp((z + status) / 2)
+        markers = {
+            "platelets": np.round(2e5 * skewed),
+            "sodium": np.round(135 + 3 * skewed, 4),
+            "12 apart": np.round(z + 12 * status, 4),
+            "20 apart": np.round(z + 20 * status, 4),
+        }
+        return pd.DataFrame({"x": markers[self.data] / self.unit, "status": status})
+
+
+PLATELETS = Imprecise("platelets", ("EL",), 2, confidence_level=0.8, control={"B": 19})
+SODIUM = Imprecise("sodium", ("GPQ",), 2, control={"I": 200})
+FAR_APART = Imprecise("20 apart", ("GPQ",), 2, control={"I": 200})
+#: What R can solve: the first two in a unit near their median, and groups less far apart.
+PRECISE = {
+    PLATELETS.name: replace(PLATELETS, unit=2e5),
+    SODIUM.name: replace(SODIUM, unit=140),
+    FAR_APART.name: replace(FAR_APART, data="12 apart"),
+}
+IMPRECISE_CASES = (PLATELETS, SODIUM, FAR_APART, *PRECISE.values())

@@ -1,0 +1,50 @@
+"""Where GsymPoint runs out of precision: how far its recorded output is from ours, and why."""
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from parity_checks.gsympoint.comparison import compare
+from parity_checks.gsympoint.imprecise import FAR_APART, PLATELETS, PRECISE, SODIUM
+from parity_checks.recordings import load_recording
+
+pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
+
+
+def recorded(case):
+    (comparison,) = compare(case, load_recording("gsympoint_imprecise")[case.name])
+    return comparison
+
+
+@pytest.mark.parametrize("case", [PLATELETS, SODIUM], ids=lambda case: case.data)
+def test_in_another_unit_r_gives_our_numbers(case):
+    as_measured, rescaled = recorded(case), recorded(PRECISE[case.name])
+    assert as_measured.cutoff_errors[0] > 1e-3
+    assert rescaled.problems() == []
+    theirs = np.array(rescaled.theirs["optimal.result"])
+    ours = as_measured.ours.optimal_result.table / [[PRECISE[case.name].unit], [1], [1]]
+    np.testing.assert_allclose(ours, theirs, rtol=1e-6)
+
+
+def test_on_a_wide_marker_rs_el_search_stays_at_an_observation():
+    cutoff = recorded(PLATELETS).theirs["optimal.result"][0][0]
+    assert np.abs(PLATELETS.table()["x"] - cutoff).min() < 1e-3
+
+
+def test_rs_box_cox_power_stops_where_the_transformed_marker_is_lost_in_rounding():
+    comparison = recorded(SODIUM)
+    (theirs,) = comparison.theirs["lambda"]
+    assert comparison.ours.lambda_ < 2 * theirs < 0
+    assert SODIUM.table()["x"].median() ** theirs < 1e-7
+
+
+def test_far_apart_only_our_gpq_cutoff_balances_the_costs():
+    assert recorded(PRECISE[FAR_APART.name]).problems() == []
+    healthy, diseased = (norm(x.mean(), x.std()) for _, x in FAR_APART.table().groupby("status").x)
+    comparison = recorded(FAR_APART)
+    ours, theirs = (
+        diseased.cdf(table[0][0]) / healthy.sf(table[0][0])
+        for table in (comparison.ours.optimal_result.table, comparison.theirs["optimal.result"])
+    )
+    assert ours == pytest.approx(comparison.ours.rho)
+    assert theirs < 1e-9
