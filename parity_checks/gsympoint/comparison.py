@@ -118,7 +118,8 @@ def compare(case: Case, output: dict[str, Any]) -> list[Comparison]:
             ours, theirs = fit[method][level], output["results"][method][level]
             table, r_table = ours.optimal_result.table, np.array(theirs["optimal.result"])
             sd = np.concatenate([sample.healthy, sample.diseased]).std(ddof=1)
-            cutoffs, strays = table[0], []
+            cutoffs = table[0]
+            strays: list[Stray] = []
             if ours.method == "EL":
                 # R solves the sample after its resamples.
                 found = np.roll(next(r_cutoffs), 1)
@@ -163,7 +164,7 @@ def _with_strays(
             theirs[i],
             tolerance,
         )
-        for i in np.flatnonzero(apart)
+        for i in np.flatnonzero(apart).tolist()
     ]
     ranks = limit_ranks(control.B, case.confidence_level)
     return np.array(with_limits(np.where(apart, theirs, cutoffs), ranks)), strays
