@@ -4,17 +4,20 @@ That row has all eight methods. Their data example is not here, because its data
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy import stats
 
 from optimalcutpoints_py import combine
+from optimalcutpoints_py.combine.search import Objective, directions
 from optimalcutpoints_py.core.types import FloatArray
 from parity_checks.published.table import Cell, Table
+from parity_checks.recordings import load_recording
 
 REPLICATES, THEIR_REPLICATES = 1000, 10_000
-STANDARD_ERRORS = 3.5  # of 96 true cells, one then fails in about 1 run of 20
+STANDARD_ERRORS = 3.5  # of 100 true cells, one then fails in about 1 run of 20
 STAGE = np.repeat([0, 1, 2], [30, 40, 50])
 MEANS = np.array([[0.1] * 5, [0.8, 1.1, 1.4, 1.7, 2.0], [1.6, 2.2, 2.8, 3.4, 4.0]])[STAGE]
 METHODS = ("SSD1", "SSD2", "PSD1", "PSD2", "Cum-Logistic", "SW1", "SW2", "Min-Max")
@@ -37,13 +40,18 @@ CHANCES = {
     6: "0.017 0.018 0.002 0.003 0.030 0.892 0.039 0.000",
 }
 SKEWED = (
-    "With skewed markers our Cum-Logistic does better than theirs, and takes wins from SW1. They "
-    "leave out the samples that their unnamed routine could not fit, and ours fits all. That is "
-    "the likely cause, but not a proven one. Where MASS::polr fits a sample, it agrees with ours."
+    "We fit every sample to its maximum likelihood, and search on markers of equal spread. The "
+    "printed figure follows from an early MASS::polr, less the samples that it fails on, and a "
+    "search in the markers' own units: see the 'reconstructed' rows. The paper names neither."
 )
-# The mean VUS from MASS::polr 7.3-58.2 over those of our samples that it fits: 837 and 158.
-POLR_MEANS = {5: "0.8407", 6: "0.7910"}
-SKEWED_CHANCES = {(5, "SW1"), (6, "SW1"), (6, "Cum-Logistic")}
+# The means are those of MASS::polr 7.3-58.2 over the 837 and the 158 of our samples that it fits.
+SKEWED_CELLS = {
+    (5, "mean VUS, Cum-Logistic"): "0.8407",
+    (5, "chance of the largest, SW1"): None,
+    (6, "mean VUS, Cum-Logistic"): "0.7910",
+    (6, "chance of the largest, Cum-Logistic"): None,
+    (6, "chance of the largest, SW1"): None,
+}
 
 
 def draw(setting: str, correlations: tuple[float, ...], rng: np.random.Generator) -> FloatArray:
@@ -52,7 +60,7 @@ def draw(setting: str, correlations: tuple[float, ...], rng: np.random.Generator
     shared, own = rng.normal(size=(len(STAGE), 1)), rng.normal(size=MEANS.shape)
     normal: FloatArray = np.sqrt(rho) * shared + np.sqrt(1 - rho) * own
     if setting != "copula":
-        return normal + MEANS if setting == "normal" else np.exp(normal + MEANS)
+        return np.asarray(normal + MEANS if setting == "normal" else np.exp(normal + MEANS))
     uniform = stats.norm.cdf(normal)
     return np.column_stack(
         [
@@ -65,36 +73,74 @@ def draw(setting: str, correlations: tuple[float, ...], rng: np.random.Generator
     )
 
 
-def simulate(number: int) -> FloatArray:
-    """Return the training VUS by replicate and method; NaN where a fit did not converge."""
+def samples(number: int) -> Iterator[FloatArray]:
+    """Draw the markers of each replicate of a table."""
     setting, correlations, _ = ROWS[number]
     rng = np.random.default_rng(number)
+    return (draw(setting, correlations, rng) for _ in range(REPLICATES))
+
+
+def simulate(number: int) -> FloatArray:
+    """Return the training VUS by replicate and method; NaN where a fit did not converge."""
     volumes = np.empty((REPLICATES, len(METHODS)))
-    for row in volumes:
-        markers = draw(setting, correlations, rng)
+    for row, markers in zip(volumes, samples(number), strict=True):
         fits = [combine.max_vus(markers, STAGE, [0, 1, 2], method=method) for method in METHODS]
         row[:] = [fit.vus if fit.converged else np.nan for fit in fits]
     return volumes
 
 
-def _cells(number: int) -> Iterator[Cell]:
-    volumes = simulate(number)
+def _stepwise_in_own_units(markers: FloatArray, *, best_first: bool) -> float:
+    """Return the VUS of a stepwise search whose grid applies to the markers as they are."""
+    objective = Objective(np.bincount(STAGE).tolist(), "strict")
+    alone = objective.both_ways(markers.T)[:, 0]
+    score, *others = markers.T[np.argsort(-alone if best_first else alone, kind="stable")]
+    grid = directions(2, 201)
+    for marker in others:
+        scores = grid @ np.array([score, marker])
+        volumes = objective.both_ways(scores)[:, 0]
+        score = scores[volumes.argmax()]
+    return float(volumes.max())
+
+
+def reconstructed(number: int, volumes: FloatArray) -> FloatArray:
+    """Swap in the recorded fits of an early polr to the same samples, and unscaled searches."""
+    swapped = volumes.copy()
+    swapped[:, METHODS.index("Cum-Logistic")] = load_recording("kang_polr")[str(number)]
+    for method in ("SW1", "SW2"):
+        swapped[:, METHODS.index(method)] = [
+            _stepwise_in_own_units(markers, best_first=method == "SW1")
+            for markers in samples(number)
+        ]
+    return swapped
+
+
+def _compare(number: int, volumes: FloatArray) -> Iterator[Cell]:
     # The paper does not say how it counts ties, which are common between SSD1 and SSD2. Its chances
     # follow when each tied method wins in full and the wins are then scaled to add up to 1.
-    largest = volumes == np.nanmax(volumes, axis=1, keepdims=True)
+    largest = volumes >= np.nanmax(volumes, axis=1, keepdims=True) - 1e-12
     wins = largest / largest.sum(axis=1).mean()
     both_errors = STANDARD_ERRORS * np.sqrt(1 / REPLICATES + 1 / THEIR_REPLICATES)
     for method, mean, ours in zip(METHODS, ROWS[number][2].split(), volumes.T, strict=True):
         # The paper too leaves out the regressions that did not converge.
-        tolerance = both_errors * np.nanstd(ours, ddof=1)
-        polr = POLR_MEANS.get(number) if method == "Cum-Logistic" else None
-        note = SKEWED if polr else ""
-        yield Cell(f"mean VUS, {method}", mean, np.nanmean(ours), tolerance, note, polr)
+        tolerance = both_errors * np.nanstd(ours, ddof=1) / np.sqrt(np.isfinite(ours).mean())
+        yield Cell(f"mean VUS, {method}", mean, np.nanmean(ours), tolerance)
     for method, chance, ours in zip(METHODS, CHANCES[number].split(), wins.T, strict=True):
         share = (float(chance) * THEIR_REPLICATES + ours.sum()) / (THEIR_REPLICATES + REPLICATES)
         tolerance = both_errors * np.sqrt(share * (1 - share)) + 0.0005  # with the rounding
-        note = SKEWED if (number, method) in SKEWED_CHANCES else ""
-        yield Cell(f"chance of the largest, {method}", chance, ours.mean(), tolerance, note)
+        yield Cell(f"chance of the largest, {method}", chance, ours.mean(), tolerance)
+
+
+def _cells(number: int) -> Iterator[Cell]:
+    volumes = simulate(number)
+    for cell in _compare(number, volumes):
+        if (number, cell.label) in SKEWED_CELLS:
+            yield replace(cell, explanation=SKEWED, instead=SKEWED_CELLS[number, cell.label])
+        else:
+            yield cell
+    if ROWS[number][0] != "normal":
+        for cell in _compare(number, reconstructed(number, volumes)):
+            if cell.label.endswith(("Cum-Logistic", "SW1", "SW2")):
+                yield replace(cell, label=f"{cell.label}, reconstructed")
 
 
 TABLES = tuple(

@@ -119,7 +119,10 @@ def _diabetes() -> Iterator[Cell]:
     yield from _objective(training, fits["rGLM"], fits["sTPR"])
     for method, fit in fits.items():
         healthy, diseased = _by_class(test, fit.coefficients.to_numpy())
-        rates = {"TPR": _tpr_at_fpr(healthy, diseased), "FPR": np.mean(healthy > fit.threshold)}
+        rates = {
+            "TPR": _tpr_at_fpr(healthy, diseased),
+            "FPR": float(np.mean(healthy > fit.threshold)),
+        }
         note = HIGHER_MAXIMUM if method == "sTPR" else ""
         for (name, rate), printed in zip(rates.items(), TEST_RATES[method], strict=True):
             yield Cell(f"{method}, test {name}", printed, rate, explanation=note)
@@ -147,7 +150,8 @@ def _objective(
     yield Cell("sTPR, smoothed FPR beside its bound", f"{bound:.7f}", fpr)
     label = f"sTPR, shortfall of our objective ({tpr:.4f}) from theirs ({theirs:.4f})"
     yield Cell(label, "0", max(theirs - tpr, 0), tolerance=0)
-    problem = SmoothProblem(*_by_class(training, np.eye(len(MARKERS))), bound, bandwidth)
+    controls, cases = _by_class(training, np.eye(len(MARKERS)))
+    problem = SmoothProblem(controls, cases, bound, bandwidth)
     yield from _printed_in_the_test_rows(problem, printed / np.linalg.norm(printed))
     moved = np.abs(problem.climb_to_nearest(printed, 500).coefficients - printed).max()
     yield Cell(
@@ -162,8 +166,10 @@ def _printed_in_the_test_rows(problem: SmoothProblem, printed: FloatArray) -> It
     label = "their sTPR coefficients, test"
     tpr, fpr = TEST_RATES["sTPR"]
     yield Cell(f"{label} TPR", tpr, _tpr_at_fpr(healthy, diseased))
-    yield Cell(f"{label} FPR, re-estimated", fpr, np.mean(healthy > re_estimated))
-    yield Cell(f"{label} FPR, direct", "0.258", np.mean(healthy > problem.threshold(printed)))
+    yield Cell(f"{label} FPR, re-estimated", fpr, float(np.mean(healthy > re_estimated)))
+    yield Cell(
+        f"{label} FPR, direct", "0.258", float(np.mean(healthy > problem.threshold(printed)))
+    )
 
 
 TABLES = (
