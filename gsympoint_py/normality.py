@@ -6,6 +6,7 @@ import numpy as np
 
 from gsympoint_py.box_cox import BoxCox, fit_box_cox
 from gsympoint_py.estimate import WorkingScale
+from gsympoint_py.shapiro_wilk import shapiro_wilk_pvalue
 from optimalcutpoints_py.core.types import FloatArray
 
 SIGNIFICANCE = 0.05
@@ -58,8 +59,6 @@ def both_pass(pvalues: PValues) -> bool:
 def _shapiro_wilk(values: FloatArray) -> float | None:
     if not SMALLEST_TESTED <= len(values) <= LARGEST_TESTED:
         return None
-    from scipy.stats import shapiro  # in double precision from SciPy 1.12 on
-
     centred = WorkingScale.of(values, values).apply(values)
     spread = np.ptp(centred)
-    return float(shapiro(centred / spread).pvalue) if spread else 0.0
+    return shapiro_wilk_pvalue(centred / spread) if spread else 0.0

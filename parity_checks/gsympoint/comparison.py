@@ -18,16 +18,14 @@ from parity_checks.gsympoint.definitions import likelihood_ratio
 ACCURACY_TOLERANCE, CUTOFF_TOLERANCE = 1e-5, 1e-4
 #: A step of `CUTOFF_TOLERANCE` on a flat stretch changes the likelihood ratio by less than this.
 FLAT = 1e-6
-#: SciPy's Shapiro-Wilk test follows R's to about six digits.
-PVALUE_TOLERANCE = 1e-6
 # R's other components, with their tolerances. Its Box-Cox power also comes from its optimiser.
 _COMPONENTS = {
     "AUC": 1e-12,
     "rho": 0,
     "lambda": 1e-4,
     "normality.transformed": 0,
-    "pvalue.healthy": PVALUE_TOLERANCE,
-    "pvalue.diseased": PVALUE_TOLERANCE,
+    "pvalue.healthy": 1e-10,
+    "pvalue.diseased": 1e-10,
     "pvalue.healthy.transformed": 1e-5,
     "pvalue.diseased.transformed": 1e-5,
 }

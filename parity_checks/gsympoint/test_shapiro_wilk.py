@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from gsympoint_py.normality import assess_normality
-from parity_checks.gsympoint.comparison import PVALUE_TOLERANCE
+from gsympoint_py.shapiro_wilk import shapiro_wilk_pvalue
 from parity_checks.r_session import run_r
 
 
@@ -14,6 +13,4 @@ def test_pvalues(n):
     normal = np.random.default_rng(n).normal(size=n)
     for x in (normal, np.exp(normal), np.round(9 * normal), np.arange(n), np.arange(n) // (n - 1)):
         (theirs,) = run_r("shapiro.test(x)$p.value", x=x)
-        ours, _ = assess_normality(x.astype(float), normal).pvalues
-        assert ours == pytest.approx(theirs, abs=PVALUE_TOLERANCE)
-        assert ours == pytest.approx(theirs, rel=1e-5, abs=1e-14)
+        assert shapiro_wilk_pvalue(x.astype(float)) == pytest.approx(theirs, rel=1e-8, abs=1e-14)

@@ -13,6 +13,7 @@ from gsympoint_py.el.likelihood_ratio import LikelihoodRatio
 from gsympoint_py.el.operating_point import false_positive_rates
 from gsympoint_py.gpq import binormal_point, gpq_estimate
 from gsympoint_py.roots import solve_rising
+from gsympoint_py.shapiro_wilk import shapiro_wilk_pvalue
 from parity_checks.gsympoint.definitions import kernel_cdf, likelihood_ratio
 
 seeds, log_rhos = st.integers(0, 9999), st.floats(-1.2, 1.2)
@@ -73,6 +74,14 @@ def test_box_cox_and_its_inverse(power):
 def test_box_cox_inverse_beyond_its_range():
     assert BoxCox(0.5, 1).undo(np.array([-2.0, -9])).tolist() == [0, 0]
     assert BoxCox(-0.5, 1).undo(np.array([2.0, 9])).tolist() == [np.inf, np.inf]
+
+
+@pytest.mark.parametrize("n", [3, 4, 5, 6, 11, 12, 50])
+def test_shapiro_wilk_agrees_with_scipy(n):
+    normal = np.random.default_rng(n).normal(size=n)
+    for values in (normal, np.exp(normal), np.arange(n) ** 2.0, np.arange(n) // (n - 1.0)):
+        # The tolerance is for SciPy 1.11's single precision.
+        assert shapiro_wilk_pvalue(values) == pytest.approx(stats.shapiro(values)[1], abs=1e-4)
 
 
 def smoothed_roc(reference, placed):
