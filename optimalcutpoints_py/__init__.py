@@ -14,6 +14,7 @@ from optimalcutpoints_py.core.files.reader import read_table
 from optimalcutpoints_py.core.version import VERSION
 from optimalcutpoints_py.cutpoints.control import control_cutpoints
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
+from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
 from optimalcutpoints_py.validation import (
@@ -28,6 +29,7 @@ __all__ = [
     "ApproximationWarning",
     "ConvergenceWarning",
     "CutpointWarning",
+    "CutpointsFit",
     "DataWarning",
     "InputError",
     "NoCutoffWarning",

@@ -12,9 +12,10 @@ import numpy as np
 
 from gsympoint_py.simulation.cells import Cell, Trials, digest
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
-from optimalcutpoints_py.core.version import VERSION
 
 FORMAT = 1
+# Raise this only when a wrong trial is corrected: saved trials are then run again.
+_TRIALS_REVISION = 1
 _MANIFEST = "simulation.json"
 _DAMAGE = (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
 
@@ -22,7 +23,7 @@ _DAMAGE = (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
 class Checkpoint:
     """One file for each cell, named by a digest of all that its numbers depend on.
 
-    So trials of other settings, another seed or another release are never taken up.
+    So trials of other settings or another seed are never taken up.
 
     Attributes
     ----------
@@ -68,7 +69,7 @@ class Checkpoint:
         _write(self._path(cell, seed), content.getvalue())
 
     def _path(self, cell: Cell, seed: int) -> Path:
-        name = digest(FORMAT, VERSION, seed, cell.labels, cell.settings)[:32]
+        name = digest(_TRIALS_REVISION, seed, cell.labels, cell.settings)[:32]
         return self._directory / f"{name}.npz"
 
 

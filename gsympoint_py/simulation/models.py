@@ -93,7 +93,8 @@ class Model:
         if auc is None:
             specificity, missed = (np.r_[0, part.cdf(grid), 1] for part in (healthy, diseased))
             auc = round(float(np.diff(missed) @ (specificity[1:] + specificity[:-1])) / 2, 4)
-        fingerprint = hashlib.sha256(values.tobytes()).hexdigest()
+        # Rounded, since the last bits differ between machines and between SciPy's releases.
+        fingerprint = hashlib.sha256(" ".join(f"{v:.8g}" for v in values).encode()).hexdigest()
         return cls(name, auc, healthy, diseased, (float(grid[0]), float(grid[-1])), fingerprint)
 
     def true_point(self, rho: float) -> tuple[float, float, float]:

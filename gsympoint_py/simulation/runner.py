@@ -7,12 +7,12 @@ from contextlib import closing
 from gsympoint_py.simulation.cells import Cell, Trials, run_trials
 from gsympoint_py.simulation.checkpoint import Checkpoint
 from optimalcutpoints_py.core.arguments import check_flag, check_integer
+from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, generator
 
 _MOST_TRIALS = 1_000_000
 # About a second of EL: long beside the cost of sending a task, short beside a cell.
 _TRIALS_PER_TASK = 25
-_SECONDS_BEFORE_PROGRESS = 1.0
 
 
 def run_cells(
@@ -29,12 +29,11 @@ def run_cells(
     Only this process touches the checkpoint, so workers need no common file system.
     """
     from joblib import Parallel, delayed
-    from tqdm.auto import tqdm
 
     trials = check_integer("trials", trials, 2, _MOST_TRIALS)
     # None leaves the choice to joblib.parallel_config, which is how Dask takes over.
     n_jobs = None if n_jobs is None else check_jobs(n_jobs)
-    hidden = not check_flag("progress", progress)
+    shown = check_flag("progress", progress)
     seed = _seed(rng)
     store = None if checkpoint is None else Checkpoint(checkpoint, seed)
     if store is not None and rng is None:
@@ -59,19 +58,13 @@ def run_cells(
             store.save(cells[index], seed, Trials.joined(parts[index]))
             done[index] = count
 
-    bar = tqdm(
-        total=trials * len(cells),
-        initial=sum(done),
-        unit="trial",
-        delay=_SECONDS_BEFORE_PROGRESS,
-        disable=hidden,
-    )
     index = 0
-    with bar, closing(results()) as finished:
+    bar = progress_bar("Trials", trials * len(cells), shown, done=sum(done), leave=True)
+    with bar as advance, closing(results()) as finished:
         try:
             for (index, block), result in zip(tasks, finished, strict=True):
                 parts[index].append(result)
-                bar.update(len(block))
+                advance(len(block))
                 if block.stop == trials:
                     save(index)
         finally:

@@ -130,7 +130,7 @@ def check_number(
 ) -> float:
     """Check a finite number between ``low`` and ``high``, which ``closed`` includes."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value)
+        number = float(value) if -1e308 <= value <= 1e308 else math.nan  # type: ignore[operator]
         inside = low <= number <= high if closed else low < number < high
         if inside and math.isfinite(number):
             return number

@@ -173,6 +173,8 @@ def marker_columns(markers: Any, table: pd.DataFrame | None) -> list[Column]:
         markers = as_table(markers)
     if isinstance(markers, pd.DataFrame):
         markers, table = list(markers.columns), markers
+    if isinstance(markers, list | tuple):
+        _check_rectangular(markers)
     if (table is not None and np.ndim(markers) == 1) or _all_names(markers):
         columns = [find_column("markers", name, table) for name in markers]
     elif np.ndim(markers) == 2:
@@ -189,6 +191,11 @@ def marker_columns(markers: Any, table: pd.DataFrame | None) -> list[Column]:
             f"markers must name one or more different columns, not [{listing(names)}]."
         )
     return columns
+
+
+def _check_rectangular(rows: Sequence[Any]) -> None:
+    if len({len(row) if pd.api.types.is_list_like(row) else None for row in rows}) > 1:
+        raise InputError("The rows differ in length; give each subject one value per marker.")
 
 
 def _all_names(markers: object) -> bool:
@@ -235,6 +242,8 @@ def read_ordered_panel(
 def read_new_markers(names: Sequence[str], data: object) -> FloatArray:
     """Read the markers of new subjects, by name from a table or by position from an array."""
     if isinstance(data, np.ndarray | list | tuple):
+        if not isinstance(data, np.ndarray):
+            _check_rectangular(data)
         columns = marker_columns(np.atleast_2d(np.asarray(data)), None)
         if len(columns) != len(names):
             raise InputError(

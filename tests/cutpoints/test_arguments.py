@@ -77,7 +77,14 @@ def test_a_bad_argument_names_the_cause(changes, message):
 
 @pytest.mark.parametrize(
     "options",
-    [{"CFN": 0}, {"valueSe": 85}, {"maxSp": 1}, {"ci_DLR": "Exact"}, {"rangeSe": (0.9, 0.8)}],
+    [
+        {"CFN": 0},
+        {"CFP": 10**400},
+        {"valueSe": 85},
+        {"maxSp": 1},
+        {"ci_DLR": "Exact"},
+        {"rangeSe": (0.9, 0.8)},
+    ],
 )
 def test_a_bad_option_is_named(options):
     with pytest.raises(InputError, match=next(iter(options))):

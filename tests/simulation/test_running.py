@@ -137,9 +137,9 @@ def test_trials_of_other_settings_are_never_taken_up(change, tmp_path):
     assert run(checkpoint=tmp_path, **call | change).equals(run(**call | change))
 
 
-def test_trials_of_another_release_are_never_taken_up(trials_run, tmp_path, monkeypatch):
+def test_trials_from_before_a_correction_are_never_taken_up(trials_run, tmp_path, monkeypatch):
     run(checkpoint=tmp_path, trials=2)
-    monkeypatch.setattr(checkpoint, "VERSION", "99.0")
+    monkeypatch.setattr(checkpoint, "_TRIALS_REVISION", 99)
     run(checkpoint=tmp_path, trials=2)
     assert len(trials_run) == 8
 
@@ -171,7 +171,7 @@ def test_a_file_is_no_checkpoint(tmp_path):
 
 
 def test_the_progress_bar_counts_saved_trials_too(capsys, monkeypatch, tmp_path):
-    monkeypatch.setattr(runner, "_SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr("optimalcutpoints_py.core.progress._SECONDS_BEFORE_SHOWING", 0)
     run(checkpoint=tmp_path, trials=2)
     assert capsys.readouterr().err == ""
     run(checkpoint=tmp_path, trials=3, progress=True)
