@@ -96,8 +96,10 @@ def _agree(name: str, ours: Any, theirs: Any) -> bool:
         return bool(np.array_equal(ours, theirs))
     # A p-value must agree relatively however small it is.
     floor = 0 if name.endswith(("MinPvalue criterion", "minimum.pvalue")) else 1
-    bound = TOLERANCE * np.maximum(np.abs(np.nan_to_num(theirs, posinf=0, neginf=0)), floor)
-    return bool(np.isclose(ours, theirs, rtol=0, atol=bound, equal_nan=True).all())
+    finite = np.isfinite(theirs)
+    expected = np.asarray(theirs)[finite]
+    close = np.abs(ours[finite] - expected) <= TOLERANCE * np.maximum(np.abs(expected), floor)
+    return close.all() and np.array_equal(ours[~finite], np.compress(~finite, theirs), True)
 
 
 def differ_by_noise(here: str, there: str) -> bool:
