@@ -58,7 +58,9 @@ class Counts(Frozen):
 
     @cached_property
     def Sp(self) -> FloatArray:
-        return ratio(self.n_healthy - self.FP, self.n_healthy)
+        specificity = self.n_healthy - self.FP
+        specificity /= self.n_healthy
+        return read_only(specificity)
 
     @cached_property
     def PPV(self) -> FloatArray:

@@ -124,8 +124,20 @@ def _complete_rows(has_markers: BoolArray, columns: Sequence[Column]) -> BoolArr
     return complete
 
 
+def _two_classes(status: Column) -> tuple[BoolArray, list[Any]] | None:
+    """Code a numeric status of two values as `class_codes` does, without hashing every row."""
+    if not (isinstance(status.dtype, np.dtype) and status.dtype.kind in "biuf"):
+        return None
+    classes = status.to_numpy()
+    is_second = classes != classes[0]
+    second = classes[is_second.argmax()]
+    if not np.array_equal(is_second, classes == second):
+        return None
+    return is_second, [classes[0].item(), second.item()]
+
+
 def _healthy_rows(status: Column, tag_healthy: object) -> BoolArray:
-    codes, values = class_codes(status)
+    codes, values = _two_classes(status) or class_codes(status)
     healthy = position_of("tag_healthy", tag_healthy, values, status)
     others = values[:healthy] + values[healthy + 1 :]
     if not others:
@@ -139,7 +151,7 @@ def _healthy_rows(status: Column, tag_healthy: object) -> BoolArray:
             f"and {listing(others)} all count as diseased. Recode it if that is not what you mean.",
             DataWarning,
         )
-    is_healthy: BoolArray = codes == healthy
+    is_healthy: BoolArray = codes == codes.dtype.type(healthy)
     return is_healthy
 
 

@@ -76,9 +76,12 @@ def test_an_absent_healthy_tag_lists_the_values_found(tag):
         youden(ELAS.elas, ELAS.status, tag)
 
 
-def test_further_status_values_count_as_diseased_with_a_warning():
-    with pytest.warns(DataWarning, match="'yes', 'Yes ' all count as diseased"):
-        optimum = youden([1, 2, 3, 4], ["no", "no", "yes", "Yes "], "no")
+@pytest.mark.parametrize(
+    ("status", "others"), [(["no", "no", "yes", "Yes "], "'yes', 'Yes '"), ([0, 0, 1, 9], "1, 9")]
+)
+def test_further_status_values_count_as_diseased_with_a_warning(status, others):
+    with pytest.warns(DataWarning, match=f"{others} all count as diseased"):
+        optimum = youden([1, 2, 3, 4], status, status[0])
     assert optimum.measures_acc.n.to_dict() == {"h": 2, "d": 2}
 
 
