@@ -55,26 +55,47 @@ def sum_of_products(left: AnyArray, right: AnyArray) -> int:
     return sum(int(left[i : i + block] @ right[i : i + block]) for i in range(0, len(left), block))
 
 
-def _below_and_equal(sample: AnyArray, values: AnyArray) -> tuple[IntArray, IntArray]:
-    """Count, for each value, the members of a sample below it and those equal to it."""
+class _Ranks(NamedTuple):
+    """For each value, how many of a sample's members lie below it and how many equal it."""
+
+    below: IntArray
+    equal: IntArray
+    size: int
+
+
+def _rank(values: AnyArray, sample: AnyArray) -> _Ranks:
+    is_new = values[1:] != values[:-1]
+    if 2 * np.count_nonzero(is_new) + 2 < len(values):  # mostly repeats: search for each value once
+        starts = np.flatnonzero(np.append(True, is_new))
+        repeats, once = np.diff(starts, append=len(values)), _rank(values[starts], sample)
+        return _Ranks(once.below.repeat(repeats), once.equal.repeat(repeats), once.size)
     below = np.searchsorted(sample, values, side="left")
     equal = np.zeros_like(below)
     if len(sample):  # a second search costs as much as the first, and only ties need it
         tied = np.flatnonzero(sample.take(below, mode="clip") == values)
         equal[tied] = np.searchsorted(sample, values[tied], side="right") - below[tied]
-    return below, equal
+    return _Ranks(below, equal, len(sample))
 
 
 def count_ordered_triples(x: AnyArray, y: AnyArray, z: AnyArray) -> TripleCounts:
     """Count ordered triples as, for each y, the x below it times the z above it."""
-    x_below, x_equal = _below_and_equal(x, y)
-    z_below, z_equal = _below_and_equal(z, y)
-    z_above = len(z) - z_below - z_equal
+    return _count_around(_rank(y, x), _rank(y, z))
+
+
+def count_both_orders(x: AnyArray, y: AnyArray, z: AnyArray) -> tuple[TripleCounts, TripleCounts]:
+    """Count the triples in the order x, y, z and in its reverse, with the searches of one count."""
+    in_x, in_z = _rank(y, x), _rank(y, z)
+    return _count_around(in_x, in_z), _count_around(in_z, in_x)
+
+
+def _count_around(first: _Ranks, last: _Ranks) -> TripleCounts:
+    above = last.size - last.below
+    above -= last.equal
     return TripleCounts(
-        strict=sum_of_products(x_below, z_above),
-        one_tie=sum_of_products(x_equal, z_above) + sum_of_products(x_below, z_equal),
-        all_tied=sum_of_products(x_equal, z_equal),
-        total=len(x) * len(y) * len(z),
+        strict=sum_of_products(first.below, above),
+        one_tie=sum_of_products(first.equal, above) + sum_of_products(first.below, last.equal),
+        all_tied=sum_of_products(first.equal, last.equal),
+        total=first.size * len(above) * last.size,
     )
 
 
@@ -85,7 +106,7 @@ def cumulative_counts(
     pooled = np.concatenate(samples)
     order = np.argsort(pooled, kind="stable")  # a stable sort merges the sorted runs in linear time
     pooled = pooled[order]
-    run_ends = np.flatnonzero(np.append(pooled[1:] != pooled[:-1], True))
+    run_ends = np.flatnonzero(np.append(pooled[1:] != pooled[:-1], len(pooled) > 0))
     # The counts of the first sample, of the first two together, and so on.
     edges = np.cumsum([len(sample) for sample in samples[:-1]])
     together = [

@@ -84,16 +84,24 @@ def _ordered_and_tied_pairs(first: FloatArray, second: FloatArray) -> tuple[IntA
 
 def _separated_pairs_with_a_range(below: _Side, above: _Side) -> IntArray:
     """Count the pairs with ``below`` strictly under ``above`` in which either is a range."""
-    points_under_ends = _ranks(below.points, above.ends, "left")
-    points_over_ends = above.points.shape[1] - _ranks(above.points, below.ends, "right")
+    (below_ends, below_counts), (above_ends, above_counts) = map(_sorted_ends, (below, above))
+    points_under_ends = _ranks(below.points, above_ends, "left")
+    points_over_ends = above.points.shape[1] - _ranks(above.points, below_ends, "right")
 
-    order = below.ends.argsort(axis=1)
-    running_counts = np.pad(below.counts[order].cumsum(axis=1), ((0, 0), (1, 0)))
-    positions = _ranks(np.take_along_axis(below.ends, order, axis=1), above.ends, "left")
+    running_counts = np.pad(below_counts.cumsum(axis=1), ((0, 0), (1, 0)))
+    positions = _ranks(below_ends, above_ends, "left")
     ends_under_ends = np.take_along_axis(running_counts, positions, axis=1)
-    pairs: IntArray = (points_under_ends + ends_under_ends) @ above.counts
-    pairs += points_over_ends @ below.counts
+    pairs: IntArray = np.einsum("ij,ij->i", points_under_ends + ends_under_ends, above_counts)
+    pairs += np.einsum("ij,ij->i", points_over_ends, below_counts)
     return pairs
+
+
+def _sorted_ends(side: _Side) -> tuple[FloatArray, IntArray]:
+    """Sort each row of ends, with their counts: keys in order are found several times sooner."""
+    if (side.counts == 1).all():
+        return np.sort(side.ends, axis=1), np.broadcast_to(side.counts, side.ends.shape)
+    order = side.ends.argsort(axis=1)
+    return np.take_along_axis(side.ends, order, axis=1), side.counts[order]
 
 
 def _ranks(sorted_rows: FloatArray, keys: FloatArray, side: Literal["left", "right"]) -> IntArray:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from optimalcutpoints_py.core.triples import cumulative_counts
 from optimalcutpoints_py.core.types import FloatArray, IntArray
 from optimalcutpoints_py.npi.censoring import Group, comparable_ends, scores
 
@@ -79,18 +80,19 @@ def score_roc(healthy: Group, diseased: Group, weights: FloatArray) -> RocBounds
     (low0,), (high0,) = comparable_ends(healthy, weights, is_diseased=False)
     (low1,), (high1,) = comparable_ends(diseased, weights, is_diseased=True)
     lows = np.concatenate([low0, low1])
-    cutoffs = np.unique(np.concatenate([points0, points1, lows[np.isfinite(lows)]]))
+    cutoffs, (up_to0, up_to1, _) = cumulative_counts(
+        [points0, points1, np.sort(lows[np.isfinite(lows)])]
+    )
 
-    def positives(group: Group, points: FloatArray, low: FloatArray, high: FloatArray) -> Positives:
-        detected = len(points) - points.searchsorted(cutoffs)
+    def positives(group: Group, up_to: IntArray, low: FloatArray, high: FloatArray) -> Positives:
+        n_detected = group.detected.shape[1]
+        detected = np.full(len(cutoffs), n_detected)
+        detected[1:] -= up_to[:-1]
         surely = detected + _total_at_least(low, group.boxes.counts, cutoffs)
         possibly = detected + _total_at_least(high, group.boxes.counts, cutoffs)
-        return Positives(surely, possibly, group.size, detected, len(points))
+        return Positives(surely, possibly, group.size, detected, n_detected)
 
-    false, true = (
-        positives(healthy, points0, low0, high0),
-        positives(diseased, points1, low1, high1),
-    )
+    false, true = positives(healthy, up_to0, low0, high0), positives(diseased, up_to1, low1, high1)
     return RocBounds(cutoffs, false.fractions(), true.fractions(), _best_positions(false, true))
 
 
@@ -118,7 +120,9 @@ def _best_positions(false: Positives, true: Positives, first: int = 0) -> NDArra
 def _total_at_least(ends: FloatArray, counts: IntArray, cutoffs: FloatArray) -> IntArray:
     order = ends.argsort()
     from_here_on = np.append(counts[order][::-1].cumsum()[::-1], 0)
-    return from_here_on[ends[order].searchsorted(cutoffs)]
+    # The total changes only where an end falls among the cutoffs, and the ends are usually few.
+    changes = cutoffs.searchsorted(ends[order], "right")
+    return np.repeat(from_here_on, np.diff(changes, prepend=0, append=len(cutoffs)))
 
 
 def _from_origin(fractions: FloatArray) -> FloatArray:

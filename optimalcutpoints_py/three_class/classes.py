@@ -17,7 +17,7 @@ from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, wa
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.samples import read_ordered_panel, read_values
-from optimalcutpoints_py.core.triples import count_ordered_triples
+from optimalcutpoints_py.core.triples import count_both_orders
 from optimalcutpoints_py.core.types import FloatArray
 
 ARGUMENTS = ("x", "y", "z")
@@ -71,9 +71,9 @@ def warn_if_uninformative(samples: ThreeSamples) -> None:
     x, y, z = samples.values
     if min(x[0], y[0], z[0]) == max(x[-1], y[-1], z[-1]):
         warn("The marker is constant, so it cannot tell the classes apart.", DataWarning)
-    # Medians in order settle the usual case without counting the triples twice more.
+    # Medians in order settle the usual case without counting the triples.
     elif not x[len(x) // 2] < y[len(y) // 2] < z[len(z) // 2]:
-        forward, backward = count_ordered_triples(x, y, z).vus, count_ordered_triples(z, y, x).vus
+        forward, backward = (counts.vus for counts in count_both_orders(x, y, z))
         if backward > max(forward, 1 / 6):
             other = ">" if samples.direction == "<" else "<"
             warn(

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from optimalcutpoints_py.core.triples import (
     best_ordered_pairs,
+    count_both_orders,
     count_ordered_triples,
     cumulative_counts,
     on_common_denominator,
@@ -29,6 +30,7 @@ def test_counts_match_enumeration(x, y, z):
     assert counts.weak == sum(a <= b <= c for a, b, c in triples)
     assert counts.all_tied == sum(a == b == c for a, b, c in triples)
     assert counts.total == len(triples)
+    assert count_both_orders(x, y, z) == (counts, count_ordered_triples(z, y, x))
 
 
 @quick
