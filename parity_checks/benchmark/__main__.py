@@ -25,15 +25,16 @@ def _line(row: Row) -> str:
     theirs, ratio, target = "not installed", "", ""
     if row.theirs is not None:
         theirs = f"{_figure(row.theirs)} {row.unit}"
-        if row.at_most is not None:
-            ratio = f"{_figure(row.ours / row.theirs)} of it"
-            met = row.ours / row.theirs <= row.at_most
-            target = f"at most {row.at_most:g}: {'met' if met else 'MISSED'}"
+        share = row.ours / row.theirs
+        if row.at_most is not None or (row.at_least is None and share > 1):
+            ratio = f"{_figure(share)}x as {'long' if row.unit == 's' else 'much'}"
         else:
-            ratio = f"{_figure(row.theirs / row.ours)}x as fast"
-            if row.at_least is not None:
-                met = row.theirs / row.ours >= row.at_least
-                target = f"at least {row.at_least:g}x: {'met' if met else 'MISSED'}"
+            ratio = f"{_figure(1 / share)}x as fast"
+        if row.at_most is not None:
+            target = f"at most {row.at_most:g}x: {'met' if share <= row.at_most else 'MISSED'}"
+        elif row.at_least is not None:
+            met = 1 / share >= row.at_least
+            target = f"at least {row.at_least:g}x: {'met' if met else 'MISSED'}"
     cells = [row.task, f"{_figure(row.ours)} {row.unit}", row.peer, theirs, ratio, target]
     return f"| {' | '.join(cells)} |"
 

@@ -1,6 +1,7 @@
 """The NPI bounds beside a sort of as many values, and their growth with the number of rows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.npi.areas import areas
 from optimalcutpoints_py.npi.censoring import sides_of_limits, split_group
 from optimalcutpoints_py.npi.limits import read_limits
-from parity_checks.benchmark.timing import Row, seconds
+from parity_checks.benchmark.timing import Row, in_turns, seconds
 
 ROWS = 100_000
 LIMITS = (-1.3, 2.0)  # about one value in ten lies beyond them
@@ -52,9 +53,13 @@ def _three_groups(rows: int) -> float:
     return seconds(lambda: npi.vus(x, y, z))
 
 
-def run() -> Iterator[Row]:
+def _beside_sorts(task: str, timer: Callable[[], float], at_most: int | None, n: int = 1) -> Row:
     values = np.random.default_rng(0).normal(size=ROWS)
-    sort = seconds(lambda: np.sort(values), repeats=20)
+    ours, sort = in_turns(timer, lambda: seconds(lambda: np.sort(values), repeats=20))
+    return Row(task, ours, SORT if n == 1 else f"{n} sorts", n * sort, at_most=at_most)
+
+
+def run() -> Iterator[Row]:
     for n_markers, pair, keep_detected in [
         (2, None, False),
         (2, LIMITS, False),
@@ -65,13 +70,13 @@ def run() -> Iterator[Row]:
     ]:
         kind = f"{'with' if pair else 'without'} limits{', keep_detected' * keep_detected}"
         task = f"One evaluation of {n_markers} markers {kind}, 100,000 rows"
-        yield Row(task, _one_evaluation(n_markers, pair, keep_detected), SORT, sort, at_most=10)
+        yield _beside_sorts(task, partial(_one_evaluation, n_markers, pair, keep_detected), 10)
     task = "max_auc with limits, 100,000 rows: all of a call with"
-    yield Row(f"{task} 1 candidate", _whole_call(None), SORT, sort)
-    yield Row(f"{task} 101 candidates", _whole_call(0.01), "101 sorts", 101 * sort, at_most=10)
+    yield _beside_sorts(f"{task} 1 candidate", partial(_whole_call, None), None)
+    yield _beside_sorts(f"{task} 101 candidates", partial(_whole_call, 0.01), 10, n=101)
 
     healthy, diseased = (group[0] for group in _groups(ROWS, 2, 1))
-    one_marker = seconds(lambda: npi.auc(healthy, diseased, LIMITS), repeats=10)
-    yield Row("auc with limits, 100,000 rows", one_marker, SORT, sort, at_most=10)
-    small, large = _three_groups(ROWS), _three_groups(10 * ROWS)
+    one_marker = partial(seconds, lambda: npi.auc(healthy, diseased, LIMITS), repeats=10)
+    yield _beside_sorts("auc with limits, 100,000 rows", one_marker, 10)
+    large, small = in_turns(partial(_three_groups, 10 * ROWS), partial(_three_groups, ROWS))
     yield Row("vus with cutpoints, 1,000,000 rows", large, "100,000 rows", small, at_most=20)

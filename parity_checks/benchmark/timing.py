@@ -5,8 +5,11 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from parity_checks.r_session import r_has, run_r
+
+Timing = TypeVar("Timing", bound=float | None)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,14 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_turns(
+    ours: Callable[[], float], theirs: Callable[[], Timing], rounds: int = 3
+) -> tuple[float, Timing]:
+    """Alternate two timers and keep the best of each, so that a slow spell falls on both."""
+    mine, others = zip(*((ours(), theirs()) for _ in range(rounds)), strict=True)
+    return min(mine), others[0] if others[0] is None else min(others)
 
 
 def r_seconds(package: str, code: str, /, repeats: int = 3, **variables: object) -> float | None:
