@@ -101,6 +101,8 @@ class Parser(argparse.ArgumentParser):
         if key not in by_key:
             longer = [known for other, known in by_key.items() if other.startswith(key)]
             hint = suggestion(flag, longer or self.known_flags) or " See --help."
+            if key == "--x":  # R's name for the marker
+                hint = " Did you mean '--marker'?"
             raise InputError(f"There is no option {quoted(flag)}.{hint}")
         return by_key[key] + equals + value
 

@@ -41,6 +41,8 @@ def run(parser: Parser, prepare: Prepare, argv: Sequence[str] | None) -> int:
 
         try:
             _carry_out(parser, prepare, argv, warned)
+            for message in warned():
+                print(f"{parser.prog}: warning: {message}", file=sys.stderr)
         except InputError as error:
             # A wrongly guessed encoding or a stray spelling is often the cause behind the error.
             clues = [
@@ -52,12 +54,11 @@ def run(parser: Parser, prepare: Prepare, argv: Sequence[str] | None) -> int:
         except KeyboardInterrupt:
             return _fail(parser, "Interrupted.", _INTERRUPTED)
         except BrokenPipeError:  # as after `| head`; Python would complain again on exit
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            for stream in (sys.stdout, sys.stderr):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
             return _PIPE_CLOSED
         except OSError as error:
             return _fail(parser, f"{error.strerror or error}.", _FAILURE)
-        for message in warned():
-            print(f"{parser.prog}: warning: {message}", file=sys.stderr)
     return 0
 
 

@@ -50,6 +50,7 @@ def suggests_arguments(
                 raise TypeError(
                     f"{function.__name__}() has no argument {name!r}."
                     + (suggestion(name, known) or f" It takes {listing(known, limit=60)}.")
+                    + (" The methods' options go inside control=." if "control" in known else "")
                 )
         return function(*args, **kwargs)
 

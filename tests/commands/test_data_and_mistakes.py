@@ -124,6 +124,7 @@ def test_an_ambiguous_number_names_the_flag_that_settles_it(run):
         ("ELAS --marker STATUS", None, "'status' is asked for twice"),
         ("ELAS --status gender", None, "values of 'gender' are 'Male', 'Female'"),
         ("ELAS --methods Yoden", None, "Unknown method 'Yoden'.*Choose from"),
+        ("ELAS --X elas", None, "Did you mean '--marker'"),
         ("ELAS --categorical", None, "Did you mean '--categorical-cov'"),
         ("ELAS --conf-level 95", None, r"--conf\S+ must be .* below 1"),
         ("ELAS --CFN 1,5", None, "--CFN: '1,5' is not a number"),

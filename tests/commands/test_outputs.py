@@ -241,3 +241,21 @@ def test_as_a_process_on_an_ascii_terminal(package):
         check=True,
     )
     assert rb"Coru\xf1a" in done.stdout
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe differently")
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_closed_pipe_ends_the_command_quietly(stream):
+    reading, writing = os.pipe()
+    os.close(reading)
+    flags = ["-", "--marker", "x", "--status", "s", "--tag-healthy", "0"]
+    done = subprocess.run(
+        [sys.executable, "-m", "optimalcutpoints_py", *flags],
+        input=b"x,s\n1,0\n2,0\n,0\n3,1\n4,1\n",  # the missing value gives a warning
+        cwd=Path(__file__).parents[2],
+        check=False,
+        **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: writing},
+    )
+    os.close(writing)
+    assert done.returncode == 141
+    assert not done.stderr

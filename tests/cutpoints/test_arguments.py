@@ -94,6 +94,8 @@ def test_a_bad_option_is_named(options):
 def test_unknown_names_suggest_the_nearest():
     with pytest.raises(TypeError, match="Did you mean 'pop_prev'"):
         fit_with(**{"pop.prev": 0.1})
+    with pytest.raises(TypeError, match="go inside control="):
+        fit_with(corrected=True)
     with pytest.raises(TypeError, match="Did you mean 'ci_SeSp'"):
         control_cutpoints(ci_sesp="Wald")
     with pytest.raises(KeyError, match="Did you mean 'Male'"):
