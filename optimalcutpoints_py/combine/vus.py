@@ -33,6 +33,14 @@ def _tie_remark(weighted: float) -> str:
     )
 
 
+def _tie_notes(strict: float, weighted: float) -> tuple[Note, ...]:
+    if weighted - strict <= _VISIBLE_CHANGE:
+        return ()
+    advice = 'Choose ties="strict", as in Kang et al., or ties="weighted".'
+    message = f"The training VUS is {strict:.7g}. {_tie_remark(weighted)} {advice}"
+    return (Note(message, DataWarning),)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class VusCombination(Combination):
     """The result of `max_vus`.
@@ -148,11 +156,9 @@ def max_vus(
     checked = check_markers(panel.groups, panel.names, chosen.name)
     fitted = chosen.fit(panel.groups)
     volume = chosen.accuracy(fitted.rule, panel.groups)
-    weighted = replace(chosen, ties="weighted").accuracy(fitted.rule, panel.groups)
-    if ties is None and weighted - volume > _VISIBLE_CHANGE:
-        advice = 'Choose ties="strict", as in Kang et al., or ties="weighted".'
-        message = f"The training VUS is {volume:.7g}. {_tie_remark(weighted)} {advice}"
-        checked += (Note(message, DataWarning),)
+    if ties is None:
+        weighted = replace(chosen, ties="weighted").accuracy(fitted.rule, panel.groups)
+        checked += _tie_notes(volume, weighted)
     folds = cross_validate(chosen, panel, cv, random, n_jobs)
     class_names = [level_name(label) for label in labels]
     return VusCombination(
