@@ -59,7 +59,7 @@ class Counts(Frozen):
     @cached_property
     def Sp(self) -> FloatArray:
         specificity = self.n_healthy - self.FP
-        specificity /= self.n_healthy
+        specificity /= self.n_healthy  # in place: a new array costs more than the division
         return read_only(specificity)
 
     @cached_property

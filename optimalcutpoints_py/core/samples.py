@@ -151,7 +151,7 @@ def _healthy_rows(status: Column, tag_healthy: object) -> BoolArray:
             f"and {listing(others)} all count as diseased. Recode it if that is not what you mean.",
             DataWarning,
         )
-    is_healthy: BoolArray = codes == codes.dtype.type(healthy)
+    is_healthy: BoolArray = codes == healthy
     return is_healthy
 
 
