@@ -23,7 +23,7 @@ from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
 from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import Seed, generator
-from optimalcutpoints_py.core.samples import read_study
+from optimalcutpoints_py.inputs.samples import read_study
 
 _LARGEST_R_INTEGER = 2**31 - 1
 _DEFAULT_SEED = 3

@@ -17,9 +17,9 @@ from optimalcutpoints_py.core.arguments import Direction, check_integer, suggest
 from optimalcutpoints_py.core.by_method import StudyFit
 from optimalcutpoints_py.core.display import Reportable, Summary, html_table
 from optimalcutpoints_py.core.frozen import Frozen, Named
-from optimalcutpoints_py.core.prediction import Prediction, predict
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.prediction import Prediction, predict
 
 _COLUMNS = ("Value", "ll", "ul")
 

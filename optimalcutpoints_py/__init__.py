@@ -10,12 +10,12 @@ from optimalcutpoints_py.core.errors import (
     NoCutoffWarning,
     RCompatibilityWarning,
 )
-from optimalcutpoints_py.core.files.reader import read_table
 from optimalcutpoints_py.core.version import VERSION
 from optimalcutpoints_py.cutpoints.control import control_cutpoints
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.datasets import load_dataset
+from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
 from optimalcutpoints_py.validation import (
     accuracy_at,

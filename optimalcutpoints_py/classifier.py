@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import check_choice, check_integer, unknown_name
-from optimalcutpoints_py.core.columns import position_of
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.levels import GLOBAL
-from optimalcutpoints_py.core.prediction import TIE_RULES, is_positive, pick_tied
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.fit import Method, optimal_cutpoints
 from optimalcutpoints_py.cutpoints.result import criterion_of
+from optimalcutpoints_py.inputs.columns import position_of
+from optimalcutpoints_py.inputs.prediction import TIE_RULES, is_positive, pick_tied
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin

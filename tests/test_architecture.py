@@ -9,9 +9,12 @@ ROOT = Path(__file__).parent.parent
 # A module may import from its own part and from the layers before its own.
 LAYERS = [
     {"core"},
+    {"inputs"},
     {"cutpoints", "datasets"},
-    {"validation", "gam", "three_class"},
-    {"combine", "npi", "classifier"},
+    {"validation", "gam"},
+    {"three_class", "models", "survival"},
+    {"combine", "npi", "classifier", "study"},
+    {"files"},
     {"commands"},
     {"cli"},
     {"__init__", "__main__"},

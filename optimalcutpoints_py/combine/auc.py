@@ -14,8 +14,8 @@ from optimalcutpoints_py.core.arguments import check_choice, check_flag, suggest
 from optimalcutpoints_py.core.counts import count_decisions
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.resampling import Seed, generator
-from optimalcutpoints_py.core.samples import read_panel
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
+from optimalcutpoints_py.inputs.samples import read_panel
 
 METHODS = ("Su-Liu", "Pepe-Thompson", "SW1", "SW2", "Min-Max", "Logistic")
 

@@ -18,8 +18,9 @@ from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 from optimalcutpoints_py.core.figures import BLUE, VERMILION, one_panel, unit_square
 from optimalcutpoints_py.core.frozen import Frozen
-from optimalcutpoints_py.core.samples import Panel, read_new_markers
+from optimalcutpoints_py.core.samples import Panel
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
+from optimalcutpoints_py.inputs.samples import read_new_markers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -20,8 +20,8 @@ from optimalcutpoints_py.core.arguments import (
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import ApproximationWarning
 from optimalcutpoints_py.core.resampling import Seed, generator
-from optimalcutpoints_py.core.samples import read_panel
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
+from optimalcutpoints_py.inputs.samples import read_panel
 
 METHODS = ("sTPR", "GLM", "rGLM")
 

@@ -17,7 +17,7 @@ from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import DataWarning
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.resampling import Seed, generator
-from optimalcutpoints_py.core.samples import read_ordered_panel
+from optimalcutpoints_py.inputs.samples import read_ordered_panel
 from optimalcutpoints_py.three_class.classes import three_labels
 from optimalcutpoints_py.three_class.surface import roc_surface
 from optimalcutpoints_py.three_class.volume import TIE_RULES, empirical_vus

@@ -17,9 +17,10 @@ from optimalcutpoints_py.commands.outcome import Outcome, Section
 from optimalcutpoints_py.commands.request import Request, read_request
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.r_format import format_number
-from optimalcutpoints_py.core.samples import Study, read_study
+from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
+from optimalcutpoints_py.inputs.samples import read_study
 from optimalcutpoints_py.validation.accuracy import accuracy_at
 from optimalcutpoints_py.validation.bootstrap import bootstrap_cutpoints
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap

@@ -14,14 +14,14 @@ from optimalcutpoints_py.commands import slips
 from optimalcutpoints_py.commands.options import READING
 from optimalcutpoints_py.commands.parser import flag_of, given
 from optimalcutpoints_py.commands.slips import distinct, spelling
-from optimalcutpoints_py.core.columns import Column, as_numbers
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
-from optimalcutpoints_py.core.files.cells import MISSING, readings, tidy
-from optimalcutpoints_py.core.files.names import column_positions
-from optimalcutpoints_py.core.files.reader import read_table
-from optimalcutpoints_py.core.files.statistical import VALUE_LABELS
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.datasets import load_dataset
+from optimalcutpoints_py.files.cells import MISSING, readings, tidy
+from optimalcutpoints_py.files.names import column_positions
+from optimalcutpoints_py.files.reader import read_table
+from optimalcutpoints_py.files.statistical import VALUE_LABELS
+from optimalcutpoints_py.inputs.columns import Column, as_numbers
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any
 
 from optimalcutpoints_py.commands.parser import Parser, number
 from optimalcutpoints_py.core.errors import quoted
-from optimalcutpoints_py.core.files.cells import tidy
-from optimalcutpoints_py.core.files.source import MAX_BYTES
 from optimalcutpoints_py.datasets import DATASETS
+from optimalcutpoints_py.files.cells import tidy
+from optimalcutpoints_py.files.source import MAX_BYTES
 
 READING = ("sheet", "header_row", "sep", "decimal", "encoding", "na_values", "keep_default_na")
 FORMATS = ("text", "csv", "json", "html")

@@ -17,11 +17,11 @@ from optimalcutpoints_py.commands.parser import (
 )
 from optimalcutpoints_py.core.arguments import check_choices, check_probability
 from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
-from optimalcutpoints_py.core.prediction import TIE_RULES
 from optimalcutpoints_py.core.resampling import check_jobs, check_resamples
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
+from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation.bootstrap import bootstrap_cutpoints
 
 N_RESAMPLES = defaults_of(bootstrap_cutpoints)["n_resamples"]

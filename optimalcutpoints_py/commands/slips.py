@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from optimalcutpoints_py.core.columns import Column, rows_listing
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
-from optimalcutpoints_py.core.files.cells import loose
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.files.cells import loose
+from optimalcutpoints_py.inputs.columns import Column, rows_listing
 
 _NO_STATUS = re.compile(r"\?+|[-–—]+|#[a-z/0]+[!?]|n[./ ]?[ad]|nan|null|missing|unknown")
 _NINES = (99, 999, 9999, 99999)

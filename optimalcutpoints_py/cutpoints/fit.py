@@ -14,8 +14,6 @@ from optimalcutpoints_py.core.by_method import by_method
 from optimalcutpoints_py.core.counts import Counts, count_decisions
 from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, warn
-from optimalcutpoints_py.core.formula import formula_skips_status
-from optimalcutpoints_py.core.samples import read_study
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
@@ -23,6 +21,8 @@ from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
 from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, remember_criteria
+from optimalcutpoints_py.inputs.formula import formula_skips_status
+from optimalcutpoints_py.inputs.samples import read_study
 
 Method: TypeAlias = str | Callable[[Counts], Any]
 _DEFAULTS = {"direction": "<", "ci_fit": False, "conf_level": 0.95}

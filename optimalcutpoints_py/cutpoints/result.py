@@ -11,13 +11,13 @@ from optimalcutpoints_py.core.by_method import StudyFit
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.frozen import Frozen, Named
-from optimalcutpoints_py.core.prediction import Prediction, predict
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints import report
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA, Criterion
 from optimalcutpoints_py.cutpoints.optimum import Optimum
 from optimalcutpoints_py.cutpoints.plot import plot_fit
+from optimalcutpoints_py.inputs.prediction import Prediction, predict
 
 
 @dataclass(frozen=True, eq=False, repr=False)

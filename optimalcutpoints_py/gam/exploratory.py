@@ -19,9 +19,9 @@ from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.figures import BLUE, GREY, VERMILION, literal, panel_grid
 from optimalcutpoints_py.core.intervals import proportion_limits
 from optimalcutpoints_py.core.levels import GLOBAL
-from optimalcutpoints_py.core.samples import read_study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.gam.proportions import Tally, grouped, lowess, tally
+from optimalcutpoints_py.inputs.samples import read_study
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -27,7 +27,7 @@ from optimalcutpoints_py.core.errors import (
 )
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.levels import GLOBAL
-from optimalcutpoints_py.core.samples import Sample, read_study
+from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
@@ -37,6 +37,7 @@ from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
 from optimalcutpoints_py.gam.basis import knot_spacing
 from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
 from optimalcutpoints_py.gam.result import GamFit
+from optimalcutpoints_py.inputs.samples import read_study
 
 _DEFAULT_K = 10
 _CERTAIN_LOG_ODDS = 20

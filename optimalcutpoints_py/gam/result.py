@@ -19,14 +19,15 @@ from optimalcutpoints_py.core.display import Reportable, Summary
 from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, warn
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.levels import GLOBAL
-from optimalcutpoints_py.core.prediction import Prediction, predict
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
-from optimalcutpoints_py.core.samples import Study, read_new_values
+from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.optimum import Optimum
 from optimalcutpoints_py.gam import plot, report
 from optimalcutpoints_py.gam.bootstrap import bootstrap_aucs
 from optimalcutpoints_py.gam.curve import RiskCurve
+from optimalcutpoints_py.inputs.prediction import Prediction, predict
+from optimalcutpoints_py.inputs.samples import read_new_values
 
 
 @dataclass(frozen=True, eq=False, repr=False)

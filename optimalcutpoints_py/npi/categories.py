@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import check_choice, one_or_more, unknown_name
-from optimalcutpoints_py.core.columns import (
+from optimalcutpoints_py.core.errors import InputError, listing, quoted
+from optimalcutpoints_py.core.types import BoolArray, IntArray
+from optimalcutpoints_py.inputs.columns import (
     Column,
     as_numbers,
     class_codes,
@@ -17,8 +19,6 @@ from optimalcutpoints_py.core.columns import (
     rows_listing,
     warn_of_dropped,
 )
-from optimalcutpoints_py.core.errors import InputError, listing, quoted
-from optimalcutpoints_py.core.types import BoolArray, IntArray
 
 MOST_SUBJECTS = 10**9  # in a group: products of two counts then fit in 64 bits
 

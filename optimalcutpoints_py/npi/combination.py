@@ -14,8 +14,8 @@ from optimalcutpoints_py.core.arguments import (
 )
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
 from optimalcutpoints_py.core.resampling import check_jobs
-from optimalcutpoints_py.core.samples import read_panel
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
+from optimalcutpoints_py.inputs.samples import read_panel
 from optimalcutpoints_py.npi.areas import Areas, areas
 from optimalcutpoints_py.npi.bounds import BOUNDS
 from optimalcutpoints_py.npi.censoring import (

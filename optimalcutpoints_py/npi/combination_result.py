@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.display import Summary, report
-from optimalcutpoints_py.core.samples import read_new_markers
 from optimalcutpoints_py.core.types import FloatArray, IntArray
+from optimalcutpoints_py.inputs.samples import read_new_markers
 from optimalcutpoints_py.npi.bounds import BOUNDS, rounded
 from optimalcutpoints_py.npi.censoring import Limits, boxes_of, score_ends, scores, sides_of_limits
 from optimalcutpoints_py.npi.roc_result import RocResult

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from optimalcutpoints_py.core.arguments import check_direction, suggests_arguments
 from optimalcutpoints_py.core.display import Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
-from optimalcutpoints_py.core.samples import read_values
 from optimalcutpoints_py.core.types import IntArray
+from optimalcutpoints_py.inputs.samples import read_values
 from optimalcutpoints_py.npi.areas import areas
 from optimalcutpoints_py.npi.censoring import Limits, sides_of_limits, split_group
 from optimalcutpoints_py.npi.curves import score_roc

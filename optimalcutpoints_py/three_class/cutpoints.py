@@ -13,13 +13,13 @@ from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, NoCutoffWarning, warn
 from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, one_panel
 from optimalcutpoints_py.core.frozen import Frozen
-from optimalcutpoints_py.core.samples import read_new_values
 from optimalcutpoints_py.core.triples import (
     best_ordered_pairs,
     cumulative_counts,
     on_common_denominator,
 )
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.samples import read_new_values
 from optimalcutpoints_py.three_class.classes import (
     ThreeSamples,
     read_three,

@@ -15,7 +15,6 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.auc import auc_interval
-from optimalcutpoints_py.core.columns import as_numbers, find_column
 from optimalcutpoints_py.core.counts import Counts, count_decisions, counts_at, roc_points
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
@@ -23,7 +22,6 @@ from optimalcutpoints_py.core.figures import PALETTE, literal, one_panel, unit_s
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.levels import GLOBAL, level_name
 from optimalcutpoints_py.core.r_format import format_number
-from optimalcutpoints_py.core.samples import read_study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
@@ -34,6 +32,8 @@ from optimalcutpoints_py.cutpoints.measures import (
     interval_method,
 )
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
+from optimalcutpoints_py.inputs.columns import as_numbers, find_column
+from optimalcutpoints_py.inputs.samples import read_study
 from optimalcutpoints_py.validation.wording import percent, short, span
 
 _CELLS = ("TP", "FP", "FN", "TN")

@@ -17,10 +17,10 @@ from optimalcutpoints_py.core.errors import (
     listing,
     warn,
 )
-from optimalcutpoints_py.core.prediction import TIE_RULES
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
 from optimalcutpoints_py.core.types import AnyArray
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
+from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
 from optimalcutpoints_py.validation.refit import Refit

@@ -30,8 +30,9 @@ from optimalcutpoints_py.core.resampling import (
     generator,
     percentile_interval,
 )
-from optimalcutpoints_py.core.samples import Panel, read_panel, read_study
+from optimalcutpoints_py.core.samples import Panel
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.samples import read_panel, read_study
 from optimalcutpoints_py.validation import areas, contrasts
 from optimalcutpoints_py.validation.comparison_result import AucComparison, PartialAuc
 from optimalcutpoints_py.validation.draws import Draws, new_seed

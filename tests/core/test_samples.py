@@ -1,7 +1,7 @@
 import pytest
 
 from optimalcutpoints_py import InputError
-from optimalcutpoints_py.core.samples import read_new_markers, read_panel
+from optimalcutpoints_py.inputs.samples import read_new_markers, read_panel
 
 
 @pytest.mark.parametrize("rows", [[[1, 2], [1]], [[1, 2], 3]])

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from optimalcutpoints_py import DataWarning, InputError, load_dataset, read_table
-from optimalcutpoints_py.core.files import source
+from optimalcutpoints_py.files import source
 
 HERE = Path(__file__).parent
 R = HERE / "written_by_r"

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optimalcutpoints_py import DataWarning, InputError, read_table
-from optimalcutpoints_py.core.files import source
+from optimalcutpoints_py.files import source
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.files.names import choose_sheet, holds_names
-from optimalcutpoints_py.core.files.source import optional_library, reading
-from optimalcutpoints_py.core.files.statistical import VALUE_LABELS
+from optimalcutpoints_py.files.names import choose_sheet, holds_names
+from optimalcutpoints_py.files.source import optional_library, reading
+from optimalcutpoints_py.files.statistical import VALUE_LABELS
 
 R_FILES = ("rda", "rds")
 _NESTED = "(nested)"

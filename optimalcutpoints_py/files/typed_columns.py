@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.columns import Column
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
-from optimalcutpoints_py.core.files.cells import Cell, readings, tidy
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
+from optimalcutpoints_py.files.cells import Cell, readings, tidy
+from optimalcutpoints_py.inputs.columns import Column
 
 _TRUTH = {"true": True, "false": False}
 _MARK_NAMES = {".": "point", ",": "comma"}

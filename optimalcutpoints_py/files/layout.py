@@ -8,13 +8,13 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.columns import Column
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
-from optimalcutpoints_py.core.files.cells import Cell, Row, is_number, tidy
-from optimalcutpoints_py.core.files.header import Head, filled, is_remark
-from optimalcutpoints_py.core.files.names import column_positions
-from optimalcutpoints_py.core.files.summaries import noting_summaries, without_foot
-from optimalcutpoints_py.core.files.typed_columns import Notation, marks_shown, typed_column
+from optimalcutpoints_py.files.cells import Cell, Row, is_number, tidy
+from optimalcutpoints_py.files.header import Head, filled, is_remark
+from optimalcutpoints_py.files.names import column_positions
+from optimalcutpoints_py.files.summaries import noting_summaries, without_foot
+from optimalcutpoints_py.files.typed_columns import Notation, marks_shown, typed_column
+from optimalcutpoints_py.inputs.columns import Column
 
 HEAD_ROWS = 120
 MAX_COLUMNS = 100_000

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction, check_choice, check_choices
-from optimalcutpoints_py.core.columns import check_aligned
 from optimalcutpoints_py.core.errors import NoCutoffWarning, listing, warn
-from optimalcutpoints_py.core.samples import Study, new_levels, read_new_values
+from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.columns import check_aligned
+from optimalcutpoints_py.inputs.samples import new_levels, read_new_values
 
 Prediction: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 TIE_RULES = ("sensitive", "specific")

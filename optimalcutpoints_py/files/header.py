@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from optimalcutpoints_py.core.errors import InputError, listing
-from optimalcutpoints_py.core.files.cells import MISSING, Cell, is_number, tidy
-from optimalcutpoints_py.core.files.names import holds_names
+from optimalcutpoints_py.files.cells import MISSING, Cell, is_number, tidy
+from optimalcutpoints_py.files.names import holds_names
 
 _UNIT = re.compile(
     r"[–%$€£°]|:?-+:?|[(\[].*[)\]]|[^\s<>≤≥]{1,12} ?/ ?[^\W\d]\S{0,12}|0/1"

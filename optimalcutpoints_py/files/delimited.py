@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
-from optimalcutpoints_py.core.files.cells import Row, is_number
-from optimalcutpoints_py.core.files.layout import HEAD_ROWS, Grid
-from optimalcutpoints_py.core.files.names import holds_names
+from optimalcutpoints_py.files.cells import Row, is_number
+from optimalcutpoints_py.files.layout import HEAD_ROWS, Grid
+from optimalcutpoints_py.files.names import holds_names
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the rarer in ordinary text, the earlier
 _SPELT_OUT = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from optimalcutpoints_py.core.arguments import suggestion, unknown_name
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
-from optimalcutpoints_py.core.files.cells import Cell, loose, tidy
+from optimalcutpoints_py.files.cells import Cell, loose, tidy
 
 
 def _matches(name: str, names: Sequence[str]) -> list[int]:

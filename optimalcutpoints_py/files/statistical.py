@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.columns import Column
-from optimalcutpoints_py.core.files.cells import tidy
-from optimalcutpoints_py.core.files.names import column_positions
-from optimalcutpoints_py.core.files.source import optional_library, reading
-from optimalcutpoints_py.core.files.typed_columns import Notation, typed_column
+from optimalcutpoints_py.files.cells import tidy
+from optimalcutpoints_py.files.names import column_positions
+from optimalcutpoints_py.files.source import optional_library, reading
+from optimalcutpoints_py.files.typed_columns import Notation, typed_column
+from optimalcutpoints_py.inputs.columns import Column
 
 VALUE_LABELS = "value_labels"
 _READSTAT = {

@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import islice
 
 from optimalcutpoints_py.core.errors import DataWarning, listing, warn
-from optimalcutpoints_py.core.files.cells import Row, is_number, tidy
-from optimalcutpoints_py.core.files.header import Head, filled, is_remark
+from optimalcutpoints_py.files.cells import Row, is_number, tidy
+from optimalcutpoints_py.files.header import Head, filled, is_remark
 
 _FOOT_ROWS = 12
 _ALSO_NAMES = ("n", "sd", "se", "sem", "min", "max")  # a patient's name or initials can be these

@@ -8,10 +8,10 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from optimalcutpoints_py.core.errors import DataWarning, quoted, warn
-from optimalcutpoints_py.core.files.cells import Cell, Row, is_number
-from optimalcutpoints_py.core.files.layout import HEAD_ROWS, Grid, without_blanks
-from optimalcutpoints_py.core.files.names import choose_sheet, holds_names
-from optimalcutpoints_py.core.files.source import optional_library, reading
+from optimalcutpoints_py.files.cells import Cell, Row, is_number
+from optimalcutpoints_py.files.layout import HEAD_ROWS, Grid, without_blanks
+from optimalcutpoints_py.files.names import choose_sheet, holds_names
+from optimalcutpoints_py.files.source import optional_library, reading
 
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")
 # The names of all sheets, those of the visible ones, and a function from a name to its rows.

@@ -11,15 +11,15 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.errors import InputError, quoted
-from optimalcutpoints_py.core.files.cells import MISSING, tidy
-from optimalcutpoints_py.core.files.decoding import decode
-from optimalcutpoints_py.core.files.delimited import check_separator, text_grid
-from optimalcutpoints_py.core.files.layout import grid_table
-from optimalcutpoints_py.core.files.r_data import R_FILES, r_table
-from optimalcutpoints_py.core.files.source import Source, file_kind, read_bytes
-from optimalcutpoints_py.core.files.statistical import labelled_table, tidy_table
-from optimalcutpoints_py.core.files.typed_columns import Notation
-from optimalcutpoints_py.core.files.workbooks import WORKBOOKS, sheet_grid
+from optimalcutpoints_py.files.cells import MISSING, tidy
+from optimalcutpoints_py.files.decoding import decode
+from optimalcutpoints_py.files.delimited import check_separator, text_grid
+from optimalcutpoints_py.files.layout import grid_table
+from optimalcutpoints_py.files.r_data import R_FILES, r_table
+from optimalcutpoints_py.files.source import Source, file_kind, read_bytes
+from optimalcutpoints_py.files.statistical import labelled_table, tidy_table
+from optimalcutpoints_py.files.typed_columns import Notation
+from optimalcutpoints_py.files.workbooks import WORKBOOKS, sheet_grid
 
 
 @suggests_arguments

@@ -1,0 +1,1 @@
+"""The one way from any table or column to validated arrays."""
