@@ -30,12 +30,12 @@ class Row:
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """Return the shortest elapsed time of several runs."""
+    """Return the least processor time of several runs, which other programs disturb least."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -54,7 +54,7 @@ def r_seconds(package: str, code: str, /, repeats: int = 3, **variables: object)
     timed = f"""
         suppressMessages(library({package}))
         quietly <- function() suppressMessages(suppressWarnings({{ {code} }}))
-        min(replicate({repeats}, system.time(quietly())[["elapsed"]]))
+        min(replicate({repeats}, sum(system.time(quietly())[1:2])))
     """
     return float(run_r(timed, **variables)[0])
 
