@@ -10,6 +10,7 @@ from optimalcutpoints_py.core.types import FloatArray
 
 # Blocks of this many cutoffs keep the temporaries in the processor's cache.
 _BLOCK = 1 << 15
+_ROUNDING = 1e-14
 
 
 def normal_quantile(conf_level: float) -> float:
@@ -31,7 +32,10 @@ def empirical_auc(healthy: FloatArray, diseased: FloatArray) -> float:
 
 
 def auc_and_variance(counts: Counts) -> tuple[float, float]:
-    """Return the AUC and DeLong's variance, which is NaN if a group has one subject."""
+    """Return the AUC and DeLong's variance, which is NaN if a group has one subject.
+
+    With sampling weights, each subject's squared deviation counts by its squared weight.
+    """
     n0, n1 = counts.n_healthy, counts.n_diseased
     step = -1 if counts.direction == "<" else 1
     TP, FP = counts.TP[::step], counts.FP[::step]
@@ -42,15 +46,20 @@ def auc_and_variance(counts: Counts) -> tuple[float, float]:
         tp, fp = _block(TP, start), _block(FP, start)
         doubled_area += float(np.einsum("i,i", fp[1:] - fp[:-1], tp[1:] + tp[:-1]))
     auc = doubled_area / (2.0 * n0 * n1)
-    if min(n0, n1) < 2:
+    squares = counts.squares or counts
+    # The weight of all pairs of two subjects of a group, which is n (n - 1) without weights.
+    pairs0, pairs1 = n0**2 - squares.n_healthy, n1**2 - squares.n_diseased
+    if pairs0 <= _ROUNDING * n0**2 or pairs1 <= _ROUNDING * n1**2:
         return auc, math.nan
     healthy_squares = diseased_squares = 0.0
     for start in range(0, TP.size, _BLOCK):
         tp, fp = _block(TP, start), _block(FP, start)
-        healthy_squares += _squares(fp, tp, doubled_area / n0)
-        diseased_squares += _squares(tp, fp, 2.0 * n0 - doubled_area / n1)
-    variance = healthy_squares / (4.0 * n1**2 * n0 * (n0 - 1))
-    return auc, variance + diseased_squares / (4.0 * n0**2 * n1 * (n1 - 1))
+        tp2, fp2 = tp, fp
+        if squares is not counts:
+            tp2, fp2 = _block(squares.TP[::step], start), _block(squares.FP[::step], start)
+        healthy_squares += _squares(fp2, tp, doubled_area / n0)
+        diseased_squares += _squares(tp2, fp, 2.0 * n0 - doubled_area / n1)
+    return auc, healthy_squares / (4.0 * n1**2 * pairs0) + diseased_squares / (4.0 * n0**2 * pairs1)
 
 
 def _block(cumulative: FloatArray, start: int) -> FloatArray:

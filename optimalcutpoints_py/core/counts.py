@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.frozen import Frozen, read_only
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
+
+# What was counted: whole subjects, subjects with sampling weights, subjects weighted for
+# censoring, or the shares under two fitted distributions.
+Design: TypeAlias = Literal["sample", "weighted", "censored", "model"]
 
 
 def ratio(numerator: AnyArray | float, denominator: AnyArray | float) -> FloatArray:
@@ -28,20 +33,24 @@ class Counts(Frozen):
     cutoffs : the candidate cutoffs, ascending.
     TP, FP, FN, TN : the cells of the two-by-two table at each cutoff.
     Se, Sp, PPV, NPV, DLR_Positive, DLR_Negative : the accuracy measures; NaN where undefined.
-    n_healthy, n_diseased : the group sizes.
+    n_healthy, n_diseased : the group sizes, or their total weights.
     prevalence : ``pop_prev`` if it was given, otherwise the sample's.
+    design : what was counted.
+    squares : with sampling weights, the same counts of the squared weights, for variances.
     """
 
     cutoffs: FloatArray
     TP: FloatArray
     FP: FloatArray
-    n_healthy: int
-    n_diseased: int
+    n_healthy: float
+    n_diseased: float
     prevalence: float
     direction: Direction
+    design: Design = "sample"
+    squares: "Counts | None" = None
 
     @property
-    def n(self) -> int:
+    def n(self) -> float:
         return self.n_healthy + self.n_diseased
 
     @cached_property
@@ -96,7 +105,8 @@ def counts_at(counts: Counts, cutoffs: FloatArray) -> Counts:
         positions = counts.cutoffs.searchsorted(cutoffs, "right") - 1
     any_positive = (positions >= 0) & (positions < counts.cutoffs.size)
     TP, FP = (cell.take(positions, mode="clip") * any_positive for cell in (counts.TP, counts.FP))
-    return replace(counts, cutoffs=cutoffs, TP=TP, FP=FP)
+    squares = None if counts.squares is None else counts_at(counts.squares, cutoffs)
+    return replace(counts, cutoffs=cutoffs, TP=TP, FP=FP, squares=squares)
 
 
 def count_decisions(
@@ -134,6 +144,34 @@ def count_decisions(
         TP, FP = diseased_before[1:], healthy_before[1:]
     prevalence = n1 / (n0 + n1) if prevalence is None else prevalence
     return Counts(pooled, TP, FP, n0, n1, prevalence, direction)
+
+
+def count_weighted(
+    groups: tuple[FloatArray, FloatArray],
+    weights: tuple[FloatArray, FloatArray],
+    design: Design,
+    direction: Direction = "<",
+    prevalence: float | None = None,
+) -> Counts:
+    """Count the healthy and the diseased as `count_decisions` does, each by its positive weight.
+
+    With the design ``"sample"`` the weights are whole numbers of subjects.
+    """
+    cutoffs, positions = np.unique(np.concatenate(groups), return_inverse=True)
+    by_group = np.split(positions, [groups[0].size])
+    step = -1 if direction == "<" else 1
+
+    def summed(power: int) -> Counts:
+        # The total is the sum's own last term, so that Se ends at exactly 1 and Sp at 0.
+        FP, TP = (
+            np.bincount(own, weight**power, cutoffs.size)[::step].cumsum(dtype=np.float64)
+            for own, weight in zip(by_group, weights, strict=True)
+        )
+        n0, n1 = (int(cell[-1]) if design == "sample" else float(cell[-1]) for cell in (FP, TP))
+        share = n1 / (n0 + n1) if prevalence is None else prevalence
+        return Counts(cutoffs, TP[::step], FP[::step], n0, n1, share, direction, design)
+
+    return replace(summed(1), squares=summed(2)) if design == "weighted" else summed(1)
 
 
 def roc_points(counts: Counts) -> tuple[FloatArray, FloatArray]:

@@ -115,9 +115,9 @@ def _fieller(
 def ratio_limits(
     method: str,
     top: FloatArray,
-    n_top: int,
+    n_top: float,
     bottom: FloatArray,
-    n_bottom: int,
+    n_bottom: float,
     conf_level: float,
     *,
     corrected: bool = True,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from optimalcutpoints_py.core.arguments import Direction
+from optimalcutpoints_py.core.counts import Counts, Design, count_decisions, count_weighted
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.types import FloatArray
 
@@ -15,6 +17,7 @@ class Sample(Frozen):
 
     healthy: FloatArray
     diseased: FloatArray
+    weights: tuple[FloatArray, FloatArray] | None = None  # of those two groups' rows; positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,17 @@ class Study(Frozen):
     covariate_name: str | None
     n_dropped: int
     data: pd.DataFrame  # the rows and columns used
+    design: Design = "sample"  # in which any weights are whole numbers of subjects
+    weights_name: str | None = None
+    marker_labels: tuple[str, ...] | None = None  # of an ordered marker, whose values are 1, 2, ...
+
+    def count(self, level: str, direction: Direction, prevalence: float | None = None) -> Counts:
+        """Count one level's decisions at every distinct marker value."""
+        sample = self.samples[level]
+        groups = sample.healthy, sample.diseased
+        if sample.weights is None:
+            return count_decisions(*groups, direction, prevalence)
+        return count_weighted(groups, sample.weights, self.design, direction, prevalence)
 
     def at_precision(self, numbers: FloatArray) -> FloatArray:
         """Round numbers as the marker was rounded, so that 5.1 equals a float32 marker's 5.1."""

@@ -11,7 +11,7 @@ from optimalcutpoints_py.core.arguments import (
 )
 from optimalcutpoints_py.core.auc import auc_interval
 from optimalcutpoints_py.core.by_method import by_method
-from optimalcutpoints_py.core.counts import Counts, count_decisions
+from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, warn
 from optimalcutpoints_py.cutpoints import cautions
@@ -103,11 +103,11 @@ def optimal_cutpoints(
 
     results: dict[str, dict[str, Optimum]] = {criterion.name: {} for criterion in criteria}
     by_place: dict[str, dict[Criterion, Optimum]] = {}
-    for level, sample in study.samples.items():
+    for level in study.samples:
         place = study.describe(level)
         if trace and len(study.samples) > 1:
             print(f"Level: {level}\nAnalysing ...\n")
-        counts = count_decisions(sample.healthy, sample.diseased, side, prevalences[level])
+        counts = study.count(level, side, prevalences[level])
         interval = auc_interval(counts, conf_level)
         measures = MeasuresAcc(counts, options, conf_level if ci_fit else None, interval)
         cautions.warn_about_marker(measures, place)

@@ -36,8 +36,8 @@ def _replicates(
     groups = (sample.healthy, sample.diseased)
     positions = tuple(np.arange(group.size) for group in groups)
     for picks in stratified_resamples(positions, count, np.random.default_rng(seed)):
-        drawn = Sample(*map(np.take, groups, picks))
-        rest = Sample(*map(np.delete, groups, picks))
+        drawn = Sample(sample.healthy[picks[0]], sample.diseased[picks[1]])
+        rest = Sample(np.delete(sample.healthy, picks[0]), np.delete(sample.diseased, picks[1]))
         has_rest = rest.healthy.size and rest.diseased.size
         if np.ptp(np.concatenate([drawn.healthy, drawn.diseased])) == 0:
             # One value was drawn throughout, so the curve is flat.

@@ -15,7 +15,7 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.auc import auc_interval
-from optimalcutpoints_py.core.counts import Counts, count_decisions, counts_at, roc_points
+from optimalcutpoints_py.core.counts import Counts, counts_at, roc_points
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
 from optimalcutpoints_py.core.figures import PALETTE, literal, one_panel, unit_square
@@ -209,9 +209,9 @@ def accuracy_at(
         options = replace(options, ci_PV="Transformed")
 
     curves, results = {}, {}
-    for level, sample in study.samples.items():
+    for level in study.samples:
         place = study.describe(level)
-        counts = count_decisions(sample.healthy, sample.diseased, side, prevalences[level])
+        counts = study.count(level, side, prevalences[level])
         area = auc_interval(counts, conf_level)
         cautions.warn_about_marker(MeasuresAcc(counts, options, None, area), place)
         rounded = study.at_precision(cutoffs[level])

@@ -27,8 +27,6 @@ from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates
 
 _SMALL_GROUP = 10
-# These methods settle next to a group's most extreme value, which no resample can pass.
-_SEEK_EXTREMES = ("MaxSe", "MaxSp", "MaxPPV", "MaxNPV", "MaxDLR.Positive", "MinDLR.Negative")
 
 
 @suggests_arguments
@@ -103,7 +101,7 @@ def bootstrap_cutpoints(
     n_resamples = check_resamples(n_resamples, conf_level)
     tie = check_choice("tie", tie, ("random", *TIE_RULES))
     n_jobs, seed = check_jobs(n_jobs), new_seed(generator(rng))
-    if extreme := [name for name in methods if name in _SEEK_EXTREMES]:
+    if extreme := [criterion.name for criterion in criteria if criterion.extreme]:
         warn(
             f"The cutoff of {listing(extreme)} follows a group's most extreme value, which no "
             "resample can pass, so the intervals fail for a continuous marker. The out-of-bag "
@@ -115,7 +113,7 @@ def bootstrap_cutpoints(
     for each in levels:
         counts, place = fit[methods[0]][each].measures_acc.counts, fit.study.describe(each)
         own_seed = (*seed, fit.levels.index(each))
-        draws = Draws(counts.n_healthy, counts.n_diseased, n_resamples, own_seed)
+        draws = Draws(int(counts.n_healthy), int(counts.n_diseased), n_resamples, own_seed)
         _warn_if_small(draws, place)
         records = _run(Refit(counts, criteria, fit.control, tie), draws, n_jobs)
         for name, own in zip(methods, records, strict=True):

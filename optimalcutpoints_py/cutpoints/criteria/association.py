@@ -19,7 +19,7 @@ _ALTMAN = {"PALT5": (0.05, 3.13, 1.65), "PALT10": (0.1, 1.63, 2.35)}
 _ALTMAN_LARGEST_P = 0.1  # beyond it they fall again, and end below zero
 
 
-@criterion("MaxDOR")
+@criterion("MaxDOR", not_for=("model",))
 def max_odds_ratio(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest diagnostic odds ratio, with an empty cell counted as 0.5."""
     TP, FN, FP, TN = (np.maximum(cell, 0.5) for cell in (c.TP, c.FN, c.FP, c.TN))
@@ -49,7 +49,7 @@ def max_mutual_information(c: Counts, control: CutpointsControl) -> Ranking:
     return maximum(entropy(positive) - p * entropy(c.Se) - (1 - p) * entropy(c.Sp))
 
 
-@criterion("MinPvalue", correctable=True)
+@criterion("MinPvalue", correctable=True, not_for=("weighted", "censored", "model"))
 def min_pvalue(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest chi-squared statistic with Yates' correction; the p-value is then adjusted."""
     excess = np.maximum(np.abs(c.TP * c.TN - c.FP * c.FN) - c.n / 2, 0)

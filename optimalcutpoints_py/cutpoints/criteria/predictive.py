@@ -52,44 +52,44 @@ def _reaches(value: FloatArray, floor: float, control: CutpointsControl) -> Bool
     return value >= floor * (1 - 1e-12 * control.corrected)
 
 
-@criterion("MinValueNPV", correctable=True)
+@criterion("MinValueNPV", correctable=True, constrains=("NPV",))
 def min_value_npv(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest PPV with an NPV of at least valueNPV."""
     return subject_to(_reaches(c.NPV, control.valueNPV, control), c.PPV, c.NPV)
 
 
-@criterion("MinValuePPV", correctable=True)
+@criterion("MinValuePPV", correctable=True, constrains=("PPV",))
 def min_value_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest NPV with a PPV of at least valuePPV."""
     return subject_to(_reaches(c.PPV, control.valuePPV, control), c.NPV, c.PPV)
 
 
-@criterion("MinValueNPVPPV", correctable=True)
+@criterion("MinValueNPVPPV", correctable=True, constrains=("NPV", "PPV"))
 def min_value_npv_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     """An NPV of at least valueNPV and a PPV of at least valuePPV."""
     both = _reaches(c.NPV, control.valueNPV, control) & _reaches(c.PPV, control.valuePPV, control)
     return subject_to(both, *((c.NPV, c.PPV) if control.maxNPV else (c.PPV, c.NPV)))
 
 
-@criterion("ValueNPV")
+@criterion("ValueNPV", constrains=("NPV",))
 def value_npv(c: Counts, control: CutpointsControl) -> Ranking:
     """The NPV nearest to valueNPV, then largest PPV."""
     return closest("NPV", c.NPV, control.valueNPV, c.PPV)
 
 
-@criterion("ValuePPV")
+@criterion("ValuePPV", constrains=("PPV",))
 def value_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     """The PPV nearest to valuePPV, then largest NPV."""
     return closest("PPV", c.PPV, control.valuePPV, c.NPV)
 
 
-@criterion("MaxPPV", in_r=False)
+@criterion("MaxPPV", in_r=False, extreme=True)
 def max_ppv(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest positive predictive value, then largest sensitivity."""
     return maximum(c.PPV, c.Se)
 
 
-@criterion("MaxNPV", in_r=False)
+@criterion("MaxNPV", in_r=False, extreme=True)
 def max_npv(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest negative predictive value, then largest specificity."""
     return maximum(c.NPV, c.Sp)

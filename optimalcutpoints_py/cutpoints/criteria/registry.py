@@ -3,9 +3,9 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from optimalcutpoints_py.core.counts import Counts
+from optimalcutpoints_py.core.counts import Counts, Design
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.ranking import Ranking, Threshold
 
@@ -21,6 +21,9 @@ class Criterion:
     in_r : R's OptimalCutpoints has this method.
     correctable : its result can depend on ``control.corrected``.
     needs_finite : it does arithmetic on the marker's values, not only on their order.
+    extreme : its cutoff settles beside a group's most extreme value.
+    constrains : the measures that it holds at a floor or a target.
+    not_for : the designs in which it has no meaning.
     """
 
     name: str
@@ -28,17 +31,24 @@ class Criterion:
     in_r: bool = True
     correctable: bool = False
     needs_finite: bool = False
+    extreme: bool = False
+    constrains: tuple[str, ...] = ()
+    not_for: tuple[Design, ...] = ()
 
     @property
     def description(self) -> str:
         """One sentence on what the criterion seeks."""
         return (inspect.getdoc(self.formula) or "").partition("\n")[0]
 
+    def suits(self, design: Design) -> bool:
+        """Tell whether it has a meaning; a fitted distribution has no most extreme value."""
+        return design not in self.not_for and not (self.extreme and design == "model")
+
 
 CRITERIA: dict[str, Criterion] = {}
 
 
-def criterion(name: str, **traits: bool) -> Callable[[Formula], Formula]:
+def criterion(name: str, **traits: Any) -> Callable[[Formula], Formula]:
     """Register a formula as the method ``name``."""
 
     def register(formula: Formula) -> Formula:

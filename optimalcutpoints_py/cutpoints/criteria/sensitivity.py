@@ -14,13 +14,13 @@ from optimalcutpoints_py.cutpoints.ranking import (
 )
 
 
-@criterion("MaxSe")
+@criterion("MaxSe", extreme=True)
 def max_se(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sensitivity, then largest specificity."""
     return Ranking((c.Se, c.Sp))
 
 
-@criterion("MaxSp")
+@criterion("MaxSp", extreme=True)
 def max_sp(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest specificity, then largest sensitivity."""
     return Ranking((c.Sp, c.Se))
@@ -56,71 +56,71 @@ def minimax(c: Counts, control: CutpointsControl) -> Ranking:
     return minimum(np.maximum(c.FN, c.FP), *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
 
 
-@criterion("MinValueSe")
+@criterion("MinValueSe", constrains=("Se",))
 def min_value_se(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest specificity with a sensitivity of at least valueSe."""
     return subject_to(c.Se >= control.valueSe, c.Sp, c.Se)
 
 
-@criterion("MinValueSp")
+@criterion("MinValueSp", constrains=("Sp",))
 def min_value_sp(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sensitivity with a specificity of at least valueSp."""
     return subject_to(c.Sp >= control.valueSp, c.Se, c.Sp)
 
 
-@criterion("MinValueSpSe")
+@criterion("MinValueSpSe", constrains=("Se", "Sp"))
 def min_value_sp_se(c: Counts, control: CutpointsControl) -> Ranking:
     """A sensitivity of at least valueSe and a specificity of at least valueSp."""
     both = (c.Sp >= control.valueSp) & (c.Se >= control.valueSe)
     return subject_to(both, *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
 
 
-@criterion("ValueSe")
+@criterion("ValueSe", constrains=("Se",))
 def value_se(c: Counts, control: CutpointsControl) -> Ranking:
     """The sensitivity nearest to valueSe, then largest specificity."""
     return closest("Se", c.Se, control.valueSe, c.Sp)
 
 
-@criterion("ValueSp")
+@criterion("ValueSp", constrains=("Sp",))
 def value_sp(c: Counts, control: CutpointsControl) -> Ranking:
     """The specificity nearest to valueSp, then largest sensitivity."""
     return closest("Sp", c.Sp, control.valueSp, c.Se)
 
 
-@criterion("RangeSe", in_r=False)
+@criterion("RangeSe", in_r=False, constrains=("Se",))
 def range_se(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest specificity with a sensitivity within rangeSe."""
     lowest, highest = control.rangeSe
     return subject_to((lowest <= c.Se) & (c.Se <= highest), c.Sp, c.Se)
 
 
-@criterion("RangeSp", in_r=False)
+@criterion("RangeSp", in_r=False, constrains=("Sp",))
 def range_sp(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sensitivity with a specificity within rangeSp."""
     lowest, highest = control.rangeSp
     return subject_to((lowest <= c.Sp) & (c.Sp <= highest), c.Se, c.Sp)
 
 
-@criterion("ValueDLR.Positive")
+@criterion("ValueDLR.Positive", constrains=("DLR_Positive",))
 def value_dlr_positive(c: Counts, control: CutpointsControl) -> Ranking:
     """The positive likelihood ratio nearest to valueDLR_Positive."""
     return closest("DLR.Positive", c.DLR_Positive, control.valueDLR_Positive)
 
 
-@criterion("ValueDLR.Negative")
+@criterion("ValueDLR.Negative", constrains=("DLR_Negative",))
 def value_dlr_negative(c: Counts, control: CutpointsControl) -> Ranking:
     """The negative likelihood ratio nearest to valueDLR_Negative."""
     return closest("DLR.Negative", c.DLR_Negative, control.valueDLR_Negative)
 
 
-@criterion("MaxDLR.Positive", in_r=False)
+@criterion("MaxDLR.Positive", in_r=False, extreme=True)
 def max_dlr_positive(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest positive likelihood ratio, then largest sensitivity."""
     # From whole counts, as the rounding of 1 - Sp would split exact ties of a large ratio.
     return maximum(ratio(c.TP * c.n_healthy, c.FP * c.n_diseased), c.Se)
 
 
-@criterion("MinDLR.Negative", in_r=False)
+@criterion("MinDLR.Negative", in_r=False, extreme=True)
 def min_dlr_negative(c: Counts, control: CutpointsControl) -> Ranking:
     """Smallest negative likelihood ratio, then largest specificity."""
     return minimum(ratio(c.FN * c.n_healthy, c.TN * c.n_diseased), c.Sp)

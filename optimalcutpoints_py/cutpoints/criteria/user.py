@@ -6,11 +6,17 @@ from typing import Any
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import check_choice, one_or_more
-from optimalcutpoints_py.core.counts import Counts
+from optimalcutpoints_py.core.counts import Counts, Design
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria.registry import CRITERIA, Criterion
 from optimalcutpoints_py.cutpoints.ranking import Ranking, maximum
+
+_STUDIES = {
+    "weighted": "with sampling weights",
+    "censored": "for a censored outcome",
+    "model": "under fitted distributions",
+}
 
 
 def _user_criterion(name: str, function: Callable[[Counts], Any]) -> Criterion:
@@ -29,7 +35,7 @@ def _user_criterion(name: str, function: Callable[[Counts], Any]) -> Criterion:
     return Criterion(name, formula, in_r=False)
 
 
-def resolve_methods(methods: object) -> tuple[Criterion, ...]:
+def resolve_methods(methods: object, design: Design = "sample") -> tuple[Criterion, ...]:
     """Look up each name, and wrap each function under a name of its own."""
     if methods is None:
         raise InputError("methods is required: give one name or a list, such as 'Youden'.")
@@ -37,6 +43,11 @@ def resolve_methods(methods: object) -> tuple[Criterion, ...]:
     for method in one_or_more("method", methods):
         if not callable(method):
             name = check_choice("method", method, CRITERIA)
+            if not CRITERIA[name].suits(design):
+                raise InputError(
+                    f"{name} has no meaning {_STUDIES[design]}. It seeks: "
+                    f"{CRITERIA[name].description} Choose another method, such as 'Youden'."
+                )
             chosen[name] = CRITERIA[name]
             continue
         name = stem = getattr(method, "__name__", "<lambda>").replace("<lambda>", "Custom")
