@@ -26,7 +26,8 @@ def slope(c: Counts, costs_ratio: float) -> float:
 
 def _height(c: Counts, slope: float) -> FloatArray:
     """Return each ROC point's distance above the line of a given slope through the origin."""
-    return (c.Se - slope * (1 - c.Sp)) / math.hypot(1, slope)
+    height: FloatArray = (c.Se - slope * (1 - c.Sp)) / np.hypot(1, slope)
+    return height
 
 
 def _rounded_optimum(values: FloatArray) -> Callable[[int], dict[str, float]]:
@@ -80,7 +81,7 @@ def _skill(c: Counts, loss: float, profit: float, test_cost: float = 0) -> Float
     """Return the gain over the better of treating all and none, as a share of a perfect test's."""
     treat_none, treat_all = c.prevalence * profit, (1 - c.prevalence) * loss
     regret = treat_none * (1 - c.Se) + treat_all * (1 - c.Sp) + test_cost
-    return 1 - regret / min(treat_none, treat_all)
+    return 1 - ratio(regret, np.minimum(treat_none, treat_all))
 
 
 @criterion("MaxSkill", in_r=False)
@@ -107,21 +108,25 @@ def max_expected_utility(c: Counts, control: CutpointsControl) -> Ranking:
     return Ranking((_height(c, tangent),), criterion=utility)
 
 
-def _mean_and_sd(values: FloatArray, frequencies: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _mean_and_sd(
+    values: FloatArray, frequencies: FloatArray, squares: float
+) -> tuple[FloatArray, FloatArray]:
+    """``squares`` is the sum of the squared weights over their sum, which is 1 without weights."""
     n = frequencies.sum(axis=-1, keepdims=True)
     mean = (frequencies * values).sum(axis=-1, keepdims=True) / n
-    squares = (frequencies * (values - mean) ** 2).sum(axis=-1, keepdims=True)
+    deviations = (frequencies * (values - mean) ** 2).sum(axis=-1, keepdims=True)
     varies = np.count_nonzero(frequencies, axis=-1, keepdims=True) > 1
-    return mean, np.where(varies, np.sqrt(ratio(squares, n - 1)), np.nan)
+    return mean, np.where(varies, np.sqrt(ratio(deviations, n - squares)), np.nan)
 
 
-@criterion("BinormalCB", in_r=False, needs_finite=True)
+@criterion("BinormalCB", in_r=False, needs_finite=True, not_for=("model",))
 def binormal_cost_benefit(c: Counts, control: CutpointsControl) -> Threshold:
     """Least expected cost if both groups are normal, in closed form."""
     sign = 1 if c.direction == "<" else -1
     healthy, diseased = group_frequencies(c)
-    mean0, sd0 = _mean_and_sd(sign * c.cutoffs, healthy)
-    mean1, sd1 = _mean_and_sd(sign * c.cutoffs, diseased)
+    squares = c.squares or c
+    mean0, sd0 = _mean_and_sd(sign * c.cutoffs, healthy, squares.n_healthy / c.n_healthy)
+    mean1, sd1 = _mean_and_sd(sign * c.cutoffs, diseased, squares.n_diseased / c.n_diseased)
     # In healthy standard deviations, the density ratio equals the slope at the roots of
     # (b^2 - 1) u^2 + 2 a u - (a^2 + b^2 k) = 0. It rises through the root taken here, which is
     # written so that equal variances (b = 1) need no case of their own.

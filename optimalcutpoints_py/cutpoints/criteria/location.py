@@ -37,7 +37,7 @@ def _rescaled(c: Counts, observed: BoolArray) -> FloatArray:
     return (c.cutoffs - lowest) / np.where(highest > lowest, highest - lowest, 1)
 
 
-@criterion("ObservedPrev", needs_finite=True)
+@criterion("ObservedPrev", needs_finite=True, not_for=("model",))
 def observed_prevalence(c: Counts, control: CutpointsControl) -> Ranking:
     """The marker value nearest to the sample's prevalence; meant for risk scores."""
     observed = np.add(*group_frequencies(c)) > 0
@@ -49,7 +49,7 @@ def observed_prevalence(c: Counts, control: CutpointsControl) -> Ranking:
     return replace(ranking, caveat=lambda _: caveat if outside.any() else None)
 
 
-@criterion("MeanPrev", correctable=True, needs_finite=True)
+@criterion("MeanPrev", correctable=True, needs_finite=True, not_for=("model",))
 def mean_prevalence(c: Counts, control: CutpointsControl) -> Ranking:
     """The marker value nearest to the marker's mean; meant for risk scores."""
     frequencies = np.add(*group_frequencies(c))
@@ -67,13 +67,15 @@ def prevalence_matching(c: Counts, control: CutpointsControl) -> Ranking:
     return minimum(np.abs(p - (p * c.Se + (1 - p) * (1 - c.Sp))))
 
 
-@criterion("Median", in_r=False)
+@criterion("Median", in_r=False, not_for=("model",))
 def median(c: Counts, control: CutpointsControl) -> Threshold:
     """The median of the marker in both groups together."""
     at_or_below = np.add(*group_frequencies(c)).cumsum(axis=-1)
+    half = at_or_below[..., -1:] / 2
+    rounding = 0 if c.design == "sample" else 1e-12 * half
     lower, upper = (
-        c.cutoffs[np.count_nonzero(at_or_below < rank, axis=-1, keepdims=True)]
-        for rank in ((c.n + 1) // 2, c.n // 2 + 1)
+        c.cutoffs[np.count_nonzero(before, axis=-1, keepdims=True)]
+        for before in (at_or_below < half - rounding, at_or_below <= half + rounding)
     )
     with np.errstate(invalid="ignore"):
         return Threshold(lower / 2 + upper / 2)
