@@ -110,8 +110,9 @@ def bootstrap_partial_areas(
 ) -> tuple[FloatArray, FloatArray]:
     """Return each marker's partial area, and a row of them per resample of whole subjects."""
     areas = [PartialArea(h, d, band) for h, d in zip(healthy.T, diseased.T, strict=True)]
-    replicates = np.empty((draws.n_resamples, len(areas)))
-    for rows, batch in draws.batches(draws.starts):
-        for column, area in enumerate(areas):
-            replicates[rows, column] = area.of_resamples(batch.healthy, batch.diseased)
+    replicates = draws.map(
+        lambda batch: np.column_stack(
+            [a.of_resamples(batch.healthy, batch.diseased) for a in areas]
+        )
+    )
     return np.array([area.of_sample() for area in areas]), replicates

@@ -1,5 +1,6 @@
 """`bootstrap_cutpoints`: how much a fit's cutoffs and their accuracy owe to chance."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.by_method import by_method, chosen_levels, chosen_methods
+from optimalcutpoints_py.core.counts import Counts, count_decisions, group_frequencies
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
     InputError,
@@ -18,13 +20,14 @@ from optimalcutpoints_py.core.errors import (
     warn,
 )
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
-from optimalcutpoints_py.core.types import AnyArray
+from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
 from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
-from optimalcutpoints_py.validation.draws import Draws, new_seed
+from optimalcutpoints_py.validation.draws import Draws, Scheme, new_seed
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates
+from optimalcutpoints_py.validation.schemes import Subjects, effective_sizes, scheme_of
 
 _SMALL_GROUP = 10
 
@@ -39,7 +42,7 @@ def bootstrap_cutpoints(
     conf_level: float | None = None,
     tie: str = "random",
     rng: Seed = None,
-    n_jobs: int = 1,
+    n_jobs: int | None = 1,
 ) -> CutpointsBootstrap:
     """Give intervals for a fit's cutoffs, and their accuracy on subjects that did not choose them.
 
@@ -112,42 +115,81 @@ def bootstrap_cutpoints(
     results: dict[str, dict[str, Replicates]] = {name: {} for name in methods}
     for each in levels:
         counts, place = fit[methods[0]][each].measures_acc.counts, fit.study.describe(each)
-        own_seed = (*seed, fit.levels.index(each))
-        draws = Draws(int(counts.n_healthy), int(counts.n_diseased), n_resamples, own_seed)
-        _warn_if_small(draws, place)
-        records = _run(Refit(counts, criteria, fit.control, tie), draws, n_jobs)
-        for name, own in zip(methods, records, strict=True):
-            optimal = fit[name][each].optimal_cutoff.counts
-            results[name][each] = one = Replicates(optimal, own, conf_level)
-            if one.n_infeasible:
-                warn(
-                    f"No cutoff qualifies for {name}{place} in {one.n_infeasible:,} of "
-                    f"{n_resamples:,} resamples. The intervals and averages describe only the "
-                    "others, which flatters them; consider relaxing the method's options.",
-                    NoCutoffWarning,
-                )
+        scheme, units = units_of(fit.study.samples[each], counts)
+        replicates = replicate(
+            Refit(counts, units, criteria, fit.control, tie),
+            Draws(scheme, n_resamples, (*seed, fit.levels.index(each))),
+            [fit[name][each].optimal_cutoff.counts for name in methods],
+            conf_level,
+            n_jobs=n_jobs,
+            place=place,
+        )
+        for name, one in zip(methods, replicates, strict=True):
+            results[name][each] = one
     study = fit.study
     return CutpointsBootstrap(
         by_method(results), n_resamples, conf_level, tie, study.marker_name, study.covariate_name
     )
 
 
-def _run(refit: Refit, draws: Draws, n_jobs: int) -> AnyArray:
-    starts = draws.starts
-    if n_jobs == 1:
-        return refit.run(draws, starts)
-    from joblib import Parallel, delayed, effective_n_jobs
+def units_of(sample: Sample, counts: Counts) -> tuple[Scheme, Counts]:
+    """Return the scheme that resamples a level, and the counts of its units for `Refit`."""
+    if sample.weights is None:
+        return Subjects(sample.healthy.size, sample.diseased.size), counts
+    step = -1 if counts.direction == "<" else 1
+    if counts.design == "sample":  # a table's rows of one value are as good as one row
+        groups, weights = (counts.cutoffs, counts.cutoffs), group_frequencies(counts)
+        orders = [np.flatnonzero(own)[::step] for own in weights]
+    else:
+        groups, weights = (sample.healthy, sample.diseased), sample.weights
+        orders = [np.lexsort(keys)[::step] for keys in zip(weights, groups, strict=True)]
+    scheme, units = scheme_of(
+        (groups[0][orders[0]], groups[1][orders[1]]),
+        (weights[0][orders[0]], weights[1][orders[1]]),
+        counts.design,
+    )
+    return scheme, count_decisions(*units, counts.direction)
 
-    share = -(-len(starts) // effective_n_jobs(n_jobs))
-    parts = [starts[first : first + share] for first in range(0, len(starts), share)]
-    return np.hstack(Parallel(len(parts))(delayed(refit.run)(draws, part) for part in parts))
+
+def replicate(
+    refit: Refit,
+    draws: Draws,
+    optima: Sequence[Counts],
+    conf_level: float,
+    *,
+    sizes: Callable[[Counts], tuple[float, float]] = effective_sizes,
+    n_jobs: int | None = 1,
+    place: str = "",
+) -> list[Replicates]:
+    """Resample one level, and warn of what weakens the result. There is one for each criterion.
+
+    ``optima`` has each criterion's counts at its optimal cutoffs. Given one of them, ``sizes``
+    returns the numbers of healthy and of diseased subjects with which a plain sample would
+    estimate Sp and Se as precisely.
+    """
+    records = draws.map(refit, n_jobs).T
+    results = [
+        Replicates(optimal, own, conf_level, sizes(optimal))
+        for optimal, own in zip(optima, records, strict=True)
+    ]
+    _warn_if_small(sizes(optima[0]), place)
+    for criterion, one in zip(refit.criteria, results, strict=True):
+        if one.n_infeasible:
+            warn(
+                f"No cutoff qualifies for {criterion.name}{place} in {one.n_infeasible:,} of "
+                f"{draws.n_resamples:,} resamples. The intervals and averages describe only the "
+                "others, which flatters them; consider relaxing the method's options.",
+                NoCutoffWarning,
+            )
+    return results
 
 
-def _warn_if_small(draws: Draws, place: str) -> None:
-    size, group = min((draws.n_healthy, "healthy"), (draws.n_diseased, "diseased"))
-    if size < _SMALL_GROUP:
+def _warn_if_small(sizes: tuple[float, float], place: str) -> None:
+    size, group = min(zip(sizes, ("healthy", "diseased"), strict=True))
+    if round(size) < _SMALL_GROUP:
+        count = f"only {size:.0f}" if size == round(size) else f"the precision of only {size:.1f}"
         warn(
-            f"With only {size} {group} subject(s){place}, resamples vary less than new samples "
+            f"With {count} {group} subject(s){place}, resamples vary less than new samples "
             "would, so the intervals are too narrow. Treat them as a lower bound on the doubt.",
             ApproximationWarning,
         )

@@ -36,6 +36,7 @@ from optimalcutpoints_py.inputs.samples import read_panel, read_study
 from optimalcutpoints_py.validation import areas, contrasts
 from optimalcutpoints_py.validation.comparison_result import AucComparison, PartialAuc
 from optimalcutpoints_py.validation.draws import Draws, new_seed
+from optimalcutpoints_py.validation.schemes import Subjects
 
 
 @suggests_arguments
@@ -208,7 +209,7 @@ def _estimate(
         lower, upper = np.clip([estimates - margin, estimates + margin], 0, 1)
     else:
         n_resamples = check_resamples(n_resamples, conf_level)
-        draws = Draws(len(healthy), len(diseased), n_resamples, new_seed(generator(rng)))
+        draws = Draws(Subjects(len(healthy), len(diseased)), n_resamples, new_seed(generator(rng)))
         estimates, replicates = areas.bootstrap_partial_areas(healthy, diseased, band, draws)
         deviations = areas.deviations(replicates)
         lower, upper = percentile_interval(replicates, conf_level)

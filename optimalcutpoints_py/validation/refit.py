@@ -1,61 +1,88 @@
 """Choosing the cutoff again in every resample, from counts alone.
 
-A group's subjects are numbered from the most to the least suspicious value, so those who test
+A group's units are numbered from the most to the least suspicious value, so those that test
 positive at a cutoff are its first TP (or FP). A resample's table at every cutoff is then a running
-total of how often each subject was drawn, read at the sample's own TP and FP. Nothing is sorted.
+total of the units' weights, read at the units' own TP and FP. Nothing is sorted.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from optimalcutpoints_py.core.counts import Counts, counts_at
+from optimalcutpoints_py.core.counts import Counts, counts_at, ratio
 from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray, IntArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA, Criterion
 from optimalcutpoints_py.cutpoints.ranking import Ranking, Threshold, select
-from optimalcutpoints_py.validation.draws import Batch, Draws, running_totals
+from optimalcutpoints_py.validation.draws import Batch, running_totals
 
 _CELLS = ("TP", "FP", "TP_left_out", "FP_left_out", "diseased_left_out", "healthy_left_out")
+_TOTALS = ("n_healthy", "n_diseased", "prevalence")
 
 
 @dataclass(frozen=True)
 class Refit:
-    """One level's counts, and how to choose a cutoff in its resamples."""
+    """One level's counts, and how to choose a cutoff in its resamples.
+
+    ``units`` counts each of the scheme's units once, whatever its weight.
+    """
 
     counts: Counts
+    units: Counts
     criteria: Sequence[Criterion]
     control: CutpointsControl
     tie: str
 
-    def run(self, draws: Draws, starts: range) -> AnyArray:
-        """Return a record for each criterion (rows) and each resample of some batches."""
-        cell = np.min_scalar_type(max(draws.n_healthy, draws.n_diseased))
-        record = [("cutoff", np.float64), ("tied", np.bool_), *((name, cell) for name in _CELLS)]
-        size = min(starts.stop, draws.n_resamples) - starts.start
-        records = np.empty((len(self.criteria), size), dtype=record)
-        for place, batch in draws.batches(starts):
-            self._fill(records[:, place], batch)
-        return records
+    def __call__(self, batch: Batch) -> AnyArray:
+        """Return a record for each resample (rows) and criterion.
 
-    def _fill(self, records: AnyArray, batch: Batch) -> None:
+        In the bag, a record's TP and FP are scaled to the sample's totals.
+        """
+        records = np.empty((batch.lots.size, len(self.criteria)), self._record(batch))
         healthy, diseased = running_totals(batch.healthy), running_totals(batch.diseased)
-        healthy_out = running_totals(batch.healthy == 0)
-        diseased_out = running_totals(batch.diseased == 0)
-        resampled = replace(
-            self.counts, TP=_read_at(diseased, self.counts.TP), FP=_read_at(healthy, self.counts.FP)
-        )
+        healthy_out, diseased_out = map(running_totals, batch.out_of_bag())
+        records["healthy_left_out"] = healthy_out[:, -1:]
+        records["diseased_left_out"] = diseased_out[:, -1:]
+        resampled = replace(self.counts, cutoffs=self.units.cutoffs, squares=None)
+        if batch.prevalence is not None:
+            records["prevalence"] = share = batch.prevalence[:, None]
+            own: dict[str, Any] = {"n_healthy": healthy[:, -1:], "n_diseased": diseased[:, -1:]}
+            resampled = self._read(replace(resampled, prevalence=share, **own), healthy, diseased)  # type: ignore[arg-type]
+        if self.counts.design != "sample":
+            healthy = ratio(healthy, healthy[:, -1:]) * self.counts.n_healthy
+            diseased = ratio(diseased, diseased[:, -1:]) * self.counts.n_diseased
+        if batch.prevalence is None:
+            resampled = self._read(resampled, healthy, diseased)
+        # A resample without one of the groups has no candidates.
         drawn = _drawn_values(resampled)
+        lacks_group = ~((healthy[:, -1] > 0) & (diseased[:, -1] > 0))
+        drawn[lacks_group] = False
         rows = np.arange(batch.lots.size)
-        records["healthy_left_out"] = healthy_out[:, -1]
-        records["diseased_left_out"] = diseased_out[:, -1]
-        for criterion, record in zip(self.criteria, records, strict=True):
-            record["cutoff"], record["tied"] = self._choose(criterion, resampled, drawn, batch.lots)
-            positive = counts_at(self.counts, record["cutoff"])
+        for criterion, record in zip(self.criteria, records.T, strict=True):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                cutoffs, record["tied"] = self._choose(criterion, resampled, drawn, batch.lots)
+            record["cutoff"] = np.where(lacks_group, np.nan, cutoffs)
+            positive = counts_at(self.units, record["cutoff"])
             TP, FP = positive.TP.astype(np.intp), positive.FP.astype(np.intp)
             record["TP"], record["TP_left_out"] = diseased[rows, TP], diseased_out[rows, TP]
             record["FP"], record["FP_left_out"] = healthy[rows, FP], healthy_out[rows, FP]
+        return records
+
+    def _record(self, batch: Batch) -> list[tuple[str, Any]]:
+        largest = max(self.counts.n_healthy, self.counts.n_diseased)
+        cell = np.min_scalar_type(int(largest)) if self.counts.design == "sample" else np.float64
+        fields = [("cutoff", np.float64), ("tied", np.bool_), *((name, cell) for name in _CELLS)]
+        return fields if batch.prevalence is None else [*fields, ("prevalence", np.float64)]
+
+    def _read(self, resampled: Counts, healthy: AnyArray, diseased: AnyArray) -> Counts:
+        """Read the running totals at every cutoff."""
+        TP, FP = (
+            totals.astype(np.float64, copy=False).take(positives.astype(np.intp), axis=1)
+            for totals, positives in ((diseased, self.units.TP), (healthy, self.units.FP))
+        )
+        return replace(resampled, TP=TP, FP=FP)
 
     def _choose(
         self, criterion: Criterion, resampled: Counts, drawn: BoolArray, lots: FloatArray
@@ -80,7 +107,11 @@ class Refit:
         """Show a user's function one resample at a time: it may smooth or sum over cutoffs."""
         optimal = np.zeros_like(drawn)
         for row, (own, TP, FP) in enumerate(zip(drawn, resampled.TP, resampled.FP, strict=True)):
+            if not own.any():
+                continue
             alone = replace(resampled, cutoffs=resampled.cutoffs[own], TP=TP[own], FP=FP[own])
+            if np.ndim(resampled.prevalence):
+                alone = replace(alone, **{n: getattr(resampled, n)[row, 0] for n in _TOTALS})
             ranking = criterion.formula(alone, self.control)
             assert isinstance(ranking, Ranking)
             optimal[row, own] = select(ranking)
@@ -93,10 +124,6 @@ class Refit:
         else:
             from_sensitive = (n_optima - 1) * (self.tie == "specific")
         return from_sensitive if self.counts.direction == "<" else n_optima - 1 - from_sensitive
-
-
-def _read_at(totals: IntArray, positives: FloatArray) -> FloatArray:
-    return totals.astype(np.float64).take(positives.astype(np.intp), axis=1)
 
 
 def _drawn_values(resampled: Counts) -> BoolArray:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,7 @@ def _measure(name: str, c: Counts) -> FloatArray:
 def _averaged(rates: Counts) -> Counts:
     """Average Se and Sp alone, since one infinite or undefined ratio would spoil its mean."""
     TP, FP = (ratio(np.nansum(x), (~np.isnan(x)).sum()) for x in (rates.TP, rates.FP))
-    return replace(rates, TP=TP, FP=FP)
+    return replace(rates, TP=TP, FP=FP, prevalence=float(np.mean(rates.prevalence)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,6 +61,7 @@ class Replicates(Frozen):
     _optimal: Counts
     _records: AnyArray
     conf_level: float
+    _sizes: tuple[float, float] | None = None  # the groups' effective sizes
 
     @property
     def cutoff(self) -> FloatArray:
@@ -91,7 +93,8 @@ class Replicates(Frozen):
             TP = ratio(r["TP_left_out"], r["diseased_left_out"])
             FP = ratio(r["FP_left_out"], r["healthy_left_out"])
         TP, FP = (np.where(np.isnan(r["cutoff"]), np.nan, share) for share in (TP, FP))
-        return replace(sample, cutoffs=r["cutoff"], TP=TP, FP=FP, n_healthy=1, n_diseased=1)
+        share: Any = r["prevalence"] if "prevalence" in (r.dtype.names or ()) else sample.prevalence
+        return Counts(r["cutoff"], TP, FP, 1, 1, share, sample.direction)
 
     @property
     def resamples(self) -> pd.DataFrame:

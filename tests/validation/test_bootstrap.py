@@ -18,6 +18,7 @@ from optimalcutpoints_py import (
 )
 from optimalcutpoints_py.validation.draws import Draws
 from optimalcutpoints_py.validation.replicates import order_limits
+from optimalcutpoints_py.validation.schemes import Subjects
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
 ELAS = load_dataset("elas")
@@ -33,8 +34,8 @@ def by_gender():
 
 
 def test_resamples_keep_the_group_sizes_and_never_repeat_a_stream():
-    draws = Draws(4700, 3, 100, (1,))
-    batches = [batch for _, batch in draws.batches(draws.starts)]
+    draws = Draws(Subjects(4700, 3), 100, (1,))
+    batches = [draws.batch(start) for start in draws.starts]
     healthy = np.vstack([batch.healthy for batch in batches])
     diseased = np.vstack([batch.diseased for batch in batches])
     assert len(draws.starts) > 1
