@@ -13,6 +13,7 @@ import numpy as np
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
 
 Direction: TypeAlias = Literal["<", ">"]
+DIRECTIONS: dict[str, Direction] = {"<": "<", ">": ">", "higher": "<", "lower": ">"}
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
 
@@ -105,12 +106,12 @@ def read_control(
 
 
 def check_direction(value: object) -> Direction:
-    """Check the side of the cutoff on which the healthy lie."""
-    if isinstance(value, str) and value in ("<", ">"):
-        return "<" if value == "<" else ">"
+    """Check the side of the cutoff on which the healthy lie; a word says where disease lies."""
+    if isinstance(value, str) and value in DIRECTIONS:
+        return DIRECTIONS[value]
     raise InputError(
-        f"direction must be '<' (high values point to disease) or '>' (low values do), "
-        f"not {quoted(value)}."
+        "direction must be '<' or 'higher' (high values point to disease), or '>' or 'lower' "
+        f"(low values do), not {quoted(value)}."
     )
 
 

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.counts import Counts, Design, count_decisions, count_weighted
 from optimalcutpoints_py.core.frozen import Frozen, Named
+from optimalcutpoints_py.core.precision import precision_of, rounded
 from optimalcutpoints_py.core.types import FloatArray
 
 
@@ -28,8 +28,8 @@ class Study(Frozen):
     marker_name: str
     status_name: str
     covariate_name: str | None
-    n_dropped: int
-    data: pd.DataFrame  # the rows and columns used
+    n_dropped: int  # subjects
+    data: pd.DataFrame  # the rows used: marker, status, any covariates, any weights
     design: Design = "sample"  # in which any weights are whole numbers of subjects
     weights_name: str | None = None
     marker_labels: tuple[str, ...] | None = None  # of an ordered marker, whose values are 1, 2, ...
@@ -42,12 +42,14 @@ class Study(Frozen):
             return count_decisions(*groups, direction, prevalence)
         return count_weighted(groups, sample.weights, self.design, direction, prevalence)
 
+    @property
+    def precision(self) -> int:
+        """The bits of the floats in which the marker was given."""
+        return precision_of(self.__dict__["data"].dtypes.iloc[0])  # not through a copy
+
     def at_precision(self, numbers: FloatArray) -> FloatArray:
         """Round numbers as the marker was rounded, so that 5.1 equals a float32 marker's 5.1."""
-        if not str(self.data.dtypes.iloc[0]).lower().startswith("float32"):
-            return numbers
-        with np.errstate(over="ignore"):
-            return numbers.astype(np.float32).astype(np.float64)
+        return rounded(numbers, self.precision)
 
     def describe(self, level: str) -> str:
         """Word where a level's result belongs, to follow the subject of a message."""
@@ -61,3 +63,16 @@ class Panel(Frozen):
     names: tuple[str, ...]
     groups: tuple[FloatArray, ...]
     n_dropped: int
+    weights: tuple[FloatArray, ...] | None = None  # of each group's rows; positive
+    design: Design = "sample"
+    weights_name: str | None = None
+    marker_labels: tuple[tuple[str, ...] | None, ...] = ()  # as in a Study, for each marker
+    precisions: tuple[int, ...] = ()  # likewise
+
+
+@dataclass(frozen=True, eq=False)
+class Covariate(Frozen):
+    """A covariate of a model. A categorical one's values are positions in ``levels``, from 0."""
+
+    name: str
+    levels: tuple[str, ...] | None = None

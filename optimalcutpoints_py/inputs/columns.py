@@ -1,41 +1,30 @@
 """One column of the user's table: finding it, and reading it as numbers or as classes."""
 
+import contextlib
 import numbers
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import suggestion
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
-from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
+from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray, IntArray
+from optimalcutpoints_py.inputs.containers import plain_column
+from optimalcutpoints_py.inputs.tables import Table, as_table, is_table
 
-Column: TypeAlias = "pd.Series[Any]"
+if TYPE_CHECKING:
+    Column: TypeAlias = pd.Series[Any]
+else:
+    Column = pd.Series
 _LARGEST_EXACT_INTEGER = 2**53
 _BY_POSITION = "by_position"  # marks a column that came without row labels
 
 
-def as_table(data: object) -> pd.DataFrame | None:
-    """Return ``data`` as a DataFrame: it may be one, a dict of columns or another library's."""
-    if data is None or isinstance(data, pd.DataFrame):
-        return data
-    if not isinstance(data, Mapping) and hasattr(data, "columns"):
-        data = {name: np.asarray(data[name]) for name in data.columns}  # type: ignore[index]
-    if not isinstance(data, Mapping):
-        raise InputError(
-            f"data must be a DataFrame or a dict of columns, not a {type(data).__name__}."
-            + (" Load the file or data set first." if isinstance(data, str) else "")
-        )
-    try:
-        return pd.DataFrame(dict(data))
-    except ValueError as error:
-        raise InputError(f"The columns of data do not form a table: {error}.") from error
-
-
-def find_column(argument: str, source: object, table: pd.DataFrame | None) -> Column:
-    """Return the column that ``source`` names, or ``source`` itself if it holds the values."""
+def find_column(argument: str, source: object, table: Table | None) -> Column:
+    """Return the plain column that ``source`` names, or whose values it holds."""
     if source is None:
         raise InputError(f"{argument} is required: give a column name or the values.")
     if isinstance(source, str | numbers.Integral):
@@ -45,44 +34,83 @@ def find_column(argument: str, source: object, table: pd.DataFrame | None) -> Co
                 "or pass the values themselves."
             )
         return _named_column(argument, source, table)
-    column = _as_series(argument, source)
+    if is_table(source) and not isinstance(source, Mapping):
+        return _only_column(argument, source)
+    column = plain_column(argument, source)
     if not isinstance(column.name, str):
-        column = column.to_frame(argument)[argument]
+        column = pd.Series(column, name=argument, copy=False)
     if not isinstance(source, pd.Series):
         column.attrs[_BY_POSITION] = True
     return column
 
 
-def _named_column(argument: str, name: Any, table: pd.DataFrame) -> Column:
+def _named_column(argument: str, name: Any, table: Table) -> Column:
     if name not in table.columns:
         raise InputError(
             f"{argument}: the data have no column {quoted(name)}.{suggestion(name, table.columns)}"
             f" The columns are {listing(table.columns, limit=30)}."
         )
-    column = table[name]
-    if isinstance(column, pd.DataFrame):
+    if not isinstance(table.columns.get_loc(name), numbers.Integral):
         raise InputError(f"The data have several columns named {quoted(name)}; rename them.")
-    return column  # type: ignore[no-any-return]
+    return plain_column(argument, table[name])
 
 
-def _as_series(argument: str, values: Any) -> Column:
-    if isinstance(values, pd.Series):
-        return values
-    if isinstance(values, pd.Categorical | pd.Index | pd.api.extensions.ExtensionArray):
-        return pd.Series(values)
-    if isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
-        return pd.Series(values.data).mask(np.ma.getmaskarray(values))
-    # A list goes through dtype=object, or NumPy would turn [1, "a"] into two strings.
-    array = np.asarray(values, dtype=object if isinstance(values, Sequence) else None)
-    if array.ndim == 2 and array.shape[1] == 1:
-        array = array[:, 0]
-    if array.ndim != 1:
+def _only_column(argument: str, source: object) -> Column:
+    """Take a table of one column for that column's values, paired by position."""
+    table = as_table(source)
+    names = [] if table is None else list(table.columns)
+    if table is None or len(names) != 1:
         raise InputError(
-            f"{argument} must be a column name or one value per subject, not "
-            + (f"an array of shape {array.shape}." if array.ndim else f"{quoted(values)}.")
+            f"{argument} must be a column name or one value per subject, not a table with "
+            f"{listing(names)}: select its column."
         )
-    column: Column = pd.Series(array, copy=False)
-    return column.infer_objects() if array.dtype == object else column
+    column = find_column(argument, table[names[0]], None).reset_index(drop=True)
+    column.attrs[_BY_POSITION] = True
+    return column
+
+
+def find_columns(argument: str, sources: Any, table: Table | None) -> list[Column]:
+    """Find several columns: their names, a table of them or a subjects-by-columns array."""
+    if isinstance(sources, str):
+        sources = [sources]
+    if is_table(sources) and (own := as_table(sources)) is not None:
+        columns = [_named_column(argument, name, own) for name in own.columns]
+    else:
+        if isinstance(sources, list | tuple):
+            check_rectangular(sources)
+        if (table is not None and np.ndim(sources) == 1) or _all_names(sources):
+            columns = [find_column(argument, name, table) for name in sources]
+        elif np.ndim(sources) == 2:
+            matrix = as_matrix(sources)
+            columns = [find_column(f"X{j + 1}", matrix[:, j], None) for j in range(matrix.shape[1])]
+        else:
+            raise InputError(
+                f"{argument} must be a list of column names, a DataFrame, or an array with a row "
+                f"per subject and a column per {argument.removesuffix('s')}."
+            )
+    names = [column.name for column in columns]
+    if not names or len(set(names)) < len(names):
+        raise InputError(
+            f"{argument} must name one or more different columns, not [{listing(names)}]."
+        )
+    return columns
+
+
+def as_matrix(rows: Any) -> AnyArray:
+    """Return rows as an array that keeps a mask, and the type of each item of a list."""
+    if isinstance(rows, np.ma.MaskedArray):
+        return rows
+    return np.asarray(rows, dtype=object if isinstance(rows, Sequence) else None)
+
+
+def check_rectangular(rows: Sequence[Any]) -> None:
+    """Refuse a list of rows of unequal lengths."""
+    if len({len(row) if pd.api.types.is_list_like(row) else None for row in rows}) > 1:
+        raise InputError("The rows differ in length; give each subject one value per marker.")
+
+
+def _all_names(sources: object) -> bool:
+    return isinstance(sources, list | tuple) and all(isinstance(name, str) for name in sources)
 
 
 def check_aligned(columns: Sequence[Column]) -> None:
@@ -113,15 +141,18 @@ def rows_listing(column: Column, where: BoolArray) -> str:
 
 
 def as_numbers(column: Column, *, finite: bool = False) -> FloatArray:
-    """Read a marker; NaN is missing. The result may share memory with the caller's data."""
+    """Read numbers; NaN is missing. The result may share memory with the caller's data."""
+    column = plain_column(str(column.name), column)
     if isinstance(column.dtype, pd.CategoricalDtype):
         column = column.astype(object)
     if column.dtype.kind in "mMc":
         raise InputError(f"{quoted(column.name)} holds {column.dtype} values; give real numbers.")
-    if column.dtype.kind not in "biuf":
-        column = _parsed(column)
-    values: FloatArray = column.to_numpy(dtype=np.float64, na_value=np.nan)
-    if column.dtype.kind in "iu" and np.any(np.abs(values) > _LARGEST_EXACT_INTEGER):
+    parsed = column if column.dtype.kind in "biuf" else _parsed(column)
+    if isinstance(parsed.dtype, np.dtype):
+        values: FloatArray = parsed.to_numpy(dtype=np.float64)
+    else:
+        values = parsed.to_numpy(dtype=np.float64, na_value=np.nan)
+    if column.dtype.kind != "f" and _has_huge_integers(column, values):
         raise InputError(
             f"{quoted(column.name)} holds integers beyond 2**53, which floating point would "
             "merge; subtract a constant or rescale them."
@@ -134,21 +165,38 @@ def as_numbers(column: Column, *, finite: bool = False) -> FloatArray:
     return values
 
 
-def _number_or_none(value: object) -> float | None:
-    if isinstance(value, numbers.Real | Decimal | np.bool_):
-        return float(value)
-    if isinstance(value, str) and "_" not in value:
-        try:
-            return float(value)
-        except ValueError:
-            return None
+def _has_huge_integers(column: Column, values: FloatArray) -> bool:
+    huge = np.abs(values) >= _LARGEST_EXACT_INTEGER
+    return bool(huge.any()) and any(
+        isinstance(value, numbers.Integral) and abs(int(value)) > _LARGEST_EXACT_INTEGER
+        for value in column[huge]
+    )
+
+
+def as_times(column: Column) -> FloatArray:
+    """Read finite lengths of time: numbers as they are, and durations in days."""
+    if column.dtype.kind == "M":
+        raise InputError(
+            f"{quoted(column.name)} holds dates; subtract each subject's starting date."
+        )
+    if column.dtype.kind == "m":
+        return np.asarray(column.to_numpy() / np.timedelta64(1, "D"), dtype=np.float64)
+    return as_numbers(column, finite=True)
+
+
+def number_or_none(value: object) -> float | None:
+    """Read a number, or a text that spells one."""
+    is_text = isinstance(value, str) and "_" not in value
+    if is_text or isinstance(value, numbers.Real | Decimal | np.bool_):
+        with contextlib.suppress(ValueError, OverflowError):
+            return float(value)  # type: ignore[arg-type]
     return None
 
 
 def _parsed(column: Column) -> Column:
     present = column.notna().to_numpy()
     parsed: Column = pd.Series(
-        [_number_or_none(value) for value in column], index=column.index, dtype=np.float64
+        [number_or_none(value) for value in column], index=column.index, dtype=np.float64
     )
     if (text := present & parsed.isna().to_numpy()).any():
         raise InputError(
@@ -162,7 +210,7 @@ def _parsed(column: Column) -> Column:
 def class_codes(column: Column) -> tuple[IntArray, list[Any]]:
     """Number the distinct values of a column in order of appearance; -1 is missing."""
     try:
-        codes, values = pd.factorize(column)
+        codes, values = pd.factorize(column.astype(float) if column.dtype == np.float16 else column)
     except TypeError as error:
         raise InputError(f"{quoted(column.name)} must hold one plain value a row.") from error
     return codes.astype(np.int64, copy=False), list(values)
@@ -180,10 +228,13 @@ def position_of(argument: str, tag: Any, values: Sequence[Any], column: Column) 
     )
 
 
-def warn_of_dropped(n_dropped: int, n_rows: int, names: Sequence[object]) -> None:
+def warn_of_dropped(
+    n_dropped: int, n_rows: int, names: Sequence[object], unit: str = "rows"
+) -> None:
     """Tell how many rows were left out for missing values, if any were."""
     if n_dropped:
         warn(
-            f"Left out {n_dropped:,} of {n_rows:,} rows with a missing value in {listing(names)}.",
+            f"Left out {n_dropped:,} of {n_rows:,} {unit} with a missing value in "
+            f"{listing(names)}.",
             DataWarning,
         )

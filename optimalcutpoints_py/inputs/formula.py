@@ -1,10 +1,12 @@
 """R's formula form, ``"marker ~ status"``."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping
+import inspect
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
 from optimalcutpoints_py.core.errors import InputError
+from optimalcutpoints_py.inputs.tables import column_names, is_table
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -14,7 +16,7 @@ def _sides(marker: object, tables: Iterable[object]) -> list[str] | None:
     if not isinstance(marker, str) or "~" not in marker:
         return None
     for table in tables:
-        if marker in (table if isinstance(table, Mapping) else getattr(table, "columns", ())):
+        if is_table(table) and marker in column_names(table):
             return None
     sides = [side.strip().strip("`") for side in marker.split("~")]
     if len(sides) != 2 or not all(sides):
@@ -40,14 +42,16 @@ def without_formula(marker: object, status: object, table: object) -> tuple[obje
 
 
 def formula_skips_status(function: _Function) -> _Function:
-    """Let ``tag_healthy`` follow a formula by position, as it does in R."""
+    """Let the argument after ``status`` follow a formula by position, as it does in R."""
+    names = list(inspect.signature(function).parameters)
+    at = names.index("status")
 
     @functools.wraps(function)
     def shifted(*args: Any, **kwargs: Any) -> Any:
-        if len(args) > 1 and "tag_healthy" not in kwargs:
-            sides = _sides(args[0], [*args[1:], kwargs.get("data")])
-            if sides and not _repeats_status(args[1], sides):
-                args = (args[0], None, *args[1:])
+        if len(args) > at and names[at + 1] not in kwargs:
+            sides = _sides(args[at - 1], [*args, kwargs.get("data")])
+            if sides and not _repeats_status(args[at], sides):
+                args = (*args[:at], None, *args[at:])
         return function(*args, **kwargs)
 
     return cast(_Function, shifted)

@@ -10,6 +10,7 @@ from optimalcutpoints_py.core.errors import InputError, quoted
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.inputs.columns import Column
 
+MOST_LEVELS = 5_000
 # The Unicode collation order, which R follows in every locale but C.
 _SYMBOLS = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$"
 
@@ -29,9 +30,15 @@ def _collation_key(text: str) -> tuple[object, ...]:
 
 def ordered_levels(column: Column, values: list[Any]) -> dict[str, int]:
     """Map each level's name to its position in ``values``, in R's order of levels."""
+    if len(values) > MOST_LEVELS:
+        raise InputError(
+            f"{quoted(column.name)} has {len(values):,} levels, and a categorical covariate may "
+            f"have at most {MOST_LEVELS:,}. Is it an identifier or a measurement? Group its values."
+        )
     keys: list[Any]
     if isinstance(column.dtype, pd.CategoricalDtype):
-        keys = list(column.dtype.categories.get_indexer(pd.Index(values)))
+        declared = {level: position for position, level in enumerate(column.dtype.categories)}
+        keys = [declared[value] for value in values]
     elif all(isinstance(value, numbers.Real) for value in values):
         keys = values
     else:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction, check_choice, check_choices
 from optimalcutpoints_py.core.errors import NoCutoffWarning, listing, warn
+from optimalcutpoints_py.core.precision import DOUBLE, rounded
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.inputs.columns import check_aligned
-from optimalcutpoints_py.inputs.samples import new_levels, read_new_values
+from optimalcutpoints_py.inputs.samples import new_levels, read_new_marker
 
 Prediction: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 TIE_RULES = ("sensitive", "specific")
@@ -59,10 +60,16 @@ def predict(
 ) -> Prediction:
     """Classify values by ``cutoffs[method][level]``: a Series for one rule, else a column each.
 
-    Give ``study`` if the cutoffs can be its own marker values, which new ones may then equal.
+    Give ``study`` if the cutoffs can be its own marker values, which new ones may then equal,
+    or if its marker can be an ordered category.
     """
-    numbers = read_new_values(values)
-    numbers = numbers if study is None else study.at_precision(numbers)
+    new = read_new_marker(values, None if study is None else study.marker_labels)
+    precision = min(new.precision, DOUBLE if study is None else study.precision)
+    numbers = rounded(new.values, precision)
+    cutoffs = {
+        name: {each: rounded(found, precision) for each, found in by_level.items()}
+        for name, by_level in cutoffs.items()
+    }
     if isinstance(values, pd.Series) and isinstance(level, pd.Series):
         check_aligned([values.rename("values"), level.rename("level")])
     methods = list(cutoffs) if method is None else check_choices("method", method, cutoffs)

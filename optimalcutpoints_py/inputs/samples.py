@@ -1,39 +1,59 @@
 """From a table to validated samples: one marker by level, or several markers by class."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
-import pandas as pd
 
-from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
+from optimalcutpoints_py.core.errors import InputError, listing, quoted
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.levels import GLOBAL, level_name
 from optimalcutpoints_py.core.samples import Panel, Sample, Study
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from optimalcutpoints_py.inputs.columns import (
     Column,
-    as_numbers,
-    as_table,
-    check_aligned,
+    as_matrix,
+    check_rectangular,
     class_codes,
     find_column,
-    position_of,
+    find_columns,
     warn_of_dropped,
 )
 from optimalcutpoints_py.inputs.formula import without_formula
 from optimalcutpoints_py.inputs.levels import ordered_levels
+from optimalcutpoints_py.inputs.markers import Marker, as_marker, as_new_marker
+from optimalcutpoints_py.inputs.rows import Rows, complete_rows
+from optimalcutpoints_py.inputs.status import healthy_rows, rows_by_class, swap_hint
+from optimalcutpoints_py.inputs.tables import Table, as_table, is_table
 
 
 def read_values(argument: str, values: object, *, finite: bool = False) -> FloatArray:
     """Read one group's marker values into a new array, leaving out missing ones with a warning."""
-    column = find_column(argument, values, None)
-    numbers = as_numbers(column, finite=finite)
+    numbers = as_marker(find_column(argument, values, None), finite=finite, ordinal=False).values
     present = numbers[~np.isnan(numbers)]
     if present.size == 0:
         raise InputError(f"{argument} has no values; every group needs at least one.")
     warn_of_dropped(numbers.size - present.size, numbers.size, [argument])
     return present
+
+
+def marker_and_status(
+    marker: object, status: object, table: Table | None, marker_argument: str = "X"
+) -> list[Column]:
+    """Find the two columns. The marker may be a name, ``"marker ~ status"`` or values."""
+    marker, status = without_formula(marker, status, table)
+    return [find_column(marker_argument, marker, table), find_column("status", status, table)]
+
+
+@contextmanager
+def pointing_out_swap(marker: Column, status: Column, n_classes: int = 2) -> Iterator[None]:
+    """Add to an error that the marker and the status look swapped, if they do."""
+    try:
+        yield
+    except InputError as error:
+        if hint := swap_hint(marker, status, n_classes):
+            raise InputError(f"{error}{hint}") from None
+        raise
 
 
 def read_study(
@@ -45,90 +65,62 @@ def read_study(
     *,
     marker_argument: str = "X",
     finite: bool = False,
+    ordinal: bool = True,
+    counts: object = None,
+    weights: object = None,
 ) -> Study:
-    """Split a marker by status and level. It may be a name, ``"marker ~ status"`` or values."""
+    """Split a marker by status and level; see `as_marker` for ``finite`` and ``ordinal``."""
     table = as_table(data)
-    marker, status = without_formula(marker, status, table)
-    columns = [find_column(marker_argument, marker, table), find_column("status", status, table)]
+    columns = marker_and_status(marker, status, table, marker_argument)
     if covariate is not None:
         columns.append(find_column("categorical_cov", covariate, table))
-    check_aligned(columns)
-    values = as_numbers(columns[0], finite=finite)
-    complete = _complete_rows(~np.isnan(values), columns)
-    n_dropped = values.size - int(np.count_nonzero(complete))
-    if n_dropped:
-        values, columns = values[complete], [column[complete] for column in columns]
-    is_healthy = _healthy_rows(columns[1], tag_healthy)
-    if covariate is None:
-        samples = {GLOBAL: _split(values, is_healthy)}
+    rows = complete_rows(columns, table, counts=counts, weights=weights)
+    return study_of(rows, tag_healthy, covariate is not None, finite=finite, ordinal=ordinal)[0]
+
+
+def study_of(
+    rows: Rows, tag_healthy: object, by_level: bool, *, finite: bool, ordinal: bool
+) -> tuple[Study, BoolArray]:
+    """Split rows of a marker, a status and further columns, and mark the healthy rows."""
+    with pointing_out_swap(rows.columns[0], rows.columns[1]):
+        marker = as_marker(rows.columns[0], finite=finite, ordinal=ordinal)
+        is_healthy = healthy_rows(rows.columns[1], tag_healthy, rows.columns[0])
+    if by_level:
+        samples = _split_by_level(marker.values, is_healthy, rows.weights, rows.columns[2])
     else:
-        samples = _split_by_level(values, is_healthy, columns[2])
-    names = [str(column.name) for column in columns]
-    # The copies keep the result from changing when the caller's arrays do.
-    used = pd.concat([column.copy().set_axis(columns[0].index) for column in columns], axis=1)
-    used.attrs = {}
-    covariate_name = None if covariate is None else names[2]
-    return Study(Named("level", samples), names[0], names[1], covariate_name, n_dropped, used)
+        samples = {GLOBAL: _split(marker.values, is_healthy, rows.weights)}
+    names = rows.names
+    study = Study(
+        Named("level", samples),
+        names[0],
+        names[1],
+        names[2] if by_level else None,
+        rows.n_dropped,
+        rows.to_frame(),
+        rows.design,
+        rows.weights_name,
+        marker.labels,
+    )
+    return study, is_healthy
 
 
-def _complete_rows(has_markers: BoolArray, columns: Sequence[Column]) -> BoolArray:
-    complete = has_markers
-    for column in columns[1:]:
-        complete = complete & column.notna().to_numpy()
-    n_complete = int(np.count_nonzero(complete))
-    names = [column.name for column in columns]
-    if n_complete == 0:
-        raise InputError(f"No row has a value in each of {listing(names)}; check the columns.")
-    if n_complete < complete.size:
-        incomplete = [column.name for column in columns if column.isna().any()]
-        warn_of_dropped(complete.size - n_complete, complete.size, incomplete)
-    return complete
-
-
-def _two_classes(status: Column) -> tuple[BoolArray, list[Any]] | None:
-    """Code a numeric status of two values as `class_codes` does, without hashing every row."""
-    if not (isinstance(status.dtype, np.dtype) and status.dtype.kind in "biuf"):
-        return None
-    classes = status.to_numpy()
-    is_second = classes != classes[0]
-    second = classes[is_second.argmax()]
-    if not np.array_equal(is_second, classes == second):
-        return None
-    return is_second, [classes[0].item(), second.item()]
-
-
-def _healthy_rows(status: Column, tag_healthy: object) -> BoolArray:
-    codes, values = _two_classes(status) or class_codes(status)
-    healthy = position_of("tag_healthy", tag_healthy, values, status)
-    others = values[:healthy] + values[healthy + 1 :]
-    if not others:
-        raise InputError(
-            f"Every {quoted(status.name)} is {quoted(tag_healthy)}, the healthy tag; "
-            "the data need diseased subjects too."
-        )
-    if len(others) > 1:
-        warn(
-            f"{quoted(status.name)} has {len(values):,} values: {quoted(tag_healthy)} is healthy, "
-            f"and {listing(others)} all count as diseased. Recode it if that is not what you mean.",
-            DataWarning,
-        )
-    is_healthy: BoolArray = codes == healthy
-    return is_healthy
-
-
-def _split(values: FloatArray, is_healthy: BoolArray) -> Sample:
-    return Sample(values.compress(is_healthy), values.compress(~is_healthy))
+def _split(values: FloatArray, is_healthy: BoolArray, weights: FloatArray | None) -> Sample:
+    is_diseased = ~is_healthy
+    by_group = None if weights is None else (weights[is_healthy], weights[is_diseased])
+    return Sample(values.compress(is_healthy), values.compress(is_diseased), by_group)
 
 
 def _split_by_level(
-    values: FloatArray, is_healthy: BoolArray, covariate: Column
+    values: FloatArray, is_healthy: BoolArray, weights: FloatArray | None, covariate: Column
 ) -> dict[str, Sample]:
     codes, found = class_codes(covariate)
+    levels = ordered_levels(covariate, found)
     rows_by_code = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     samples = {}
-    for level, code in ordered_levels(covariate, found).items():
+    for level, code in levels.items():
         rows = rows_by_code[code]
-        samples[level] = sample = _split(values[rows], is_healthy[rows])
+        own_weights = None if weights is None else weights[rows]
+        samples[level] = sample = _split(values[rows], is_healthy[rows], own_weights)
         if not (sample.healthy.size and sample.diseased.size):
             raise InputError(
                 f"Level {level!r} of {quoted(covariate.name)} has no "
@@ -138,110 +130,94 @@ def _split_by_level(
     return samples
 
 
-def marker_columns(markers: Any, table: pd.DataFrame | None) -> list[Column]:
-    """Find several markers: column names, a DataFrame, a dict or a subjects-by-markers array."""
-    if isinstance(markers, str):
-        markers = [markers]
-    if isinstance(markers, dict):
-        markers = as_table(markers)
-    if isinstance(markers, pd.DataFrame):
-        markers, table = list(markers.columns), markers
-    if isinstance(markers, list | tuple):
-        _check_rectangular(markers)
-    if (table is not None and np.ndim(markers) == 1) or _all_names(markers):
-        columns = [find_column("markers", name, table) for name in markers]
-    elif np.ndim(markers) == 2:
-        matrix = np.asarray(markers)
-        columns = [find_column(f"X{j + 1}", matrix[:, j], None) for j in range(matrix.shape[1])]
-    else:
-        raise InputError(
-            "markers must be a list of column names, a DataFrame, or an array with a row per "
-            "subject and a column per marker."
-        )
-    names = [column.name for column in columns]
-    if not names or len(set(names)) < len(names):
-        raise InputError(
-            f"markers must name one or more different columns, not [{listing(names)}]."
-        )
-    return columns
-
-
-def _check_rectangular(rows: Sequence[Any]) -> None:
-    if len({len(row) if pd.api.types.is_list_like(row) else None for row in rows}) > 1:
-        raise InputError("The rows differ in length; give each subject one value per marker.")
-
-
-def _all_names(markers: object) -> bool:
-    return isinstance(markers, list | tuple) and all(isinstance(name, str) for name in markers)
-
-
-def _complete_panel(
-    markers: object, status: object, data: object, finite: bool
-) -> tuple[tuple[str, ...], FloatArray, Column, int]:
-    table = as_table(data)
-    columns = marker_columns(markers, table)
-    status_column = find_column("status", status, table)
-    check_aligned([*columns, status_column])
-    matrix = np.column_stack([as_numbers(column, finite=finite) for column in columns])
-    complete = _complete_rows(~np.isnan(matrix[:, 0]), [*columns, status_column])
-    names = tuple(str(column.name) for column in columns)
-    return names, matrix[complete], status_column[complete], int(np.count_nonzero(~complete))
-
-
 def read_panel(
-    markers: object, status: object, tag_healthy: object, data: object, *, finite: bool = True
+    markers: object,
+    status: object,
+    tag_healthy: object,
+    data: object,
+    *,
+    finite: bool = True,
+    ordinal: bool = True,
+    counts: object = None,
+    weights: object = None,
 ) -> Panel:
     """Read several markers of two classes; ``groups`` is (healthy, diseased)."""
-    names, matrix, classes, n_dropped = _complete_panel(markers, status, data, finite)
-    is_healthy = _healthy_rows(classes, tag_healthy)
-    return Panel(names, (matrix[is_healthy], matrix[~is_healthy]), n_dropped)
+    rows = _panel_rows(markers, status, data, counts, weights)
+    read = [as_marker(column, finite=finite, ordinal=ordinal) for column in rows.columns[:-1]]
+    is_healthy = healthy_rows(rows.columns[-1], tag_healthy)
+    return panel_of(rows, read, [is_healthy, ~is_healthy])
 
 
 def read_ordered_panel(
     markers: object, status: object, order: Sequence[object], data: object, *, finite: bool = True
 ) -> Panel:
     """Read several markers of ordered classes; ``groups`` follows ``order``."""
-    names, matrix, classes, n_dropped = _complete_panel(markers, status, data, finite)
-    codes, values = class_codes(classes)
-    positions = [position_of("order", tag, values, classes) for tag in order]
-    if sorted(positions) != list(range(len(values))):
-        raise InputError(
-            f"order must list each value of {quoted(classes.name)} once: {listing(values)}. "
-            "Remove the rows of any class that you do not want."
-        )
-    return Panel(names, tuple(matrix[codes == position] for position in positions), n_dropped)
+    rows = _panel_rows(markers, status, data, None, None)
+    read = [as_marker(column, finite=finite) for column in rows.columns[:-1]]
+    return panel_of(rows, read, rows_by_class(rows.columns[-1], order))
 
 
-def read_new_markers(names: Sequence[str], data: object) -> FloatArray:
-    """Read the markers of new subjects, by name from a table or by position from an array."""
-    if isinstance(data, np.ndarray | list | tuple):
+def _panel_rows(
+    markers: object, status: object, data: object, counts: object, weights: object
+) -> Rows:
+    table = as_table(data)
+    columns = [*find_columns("markers", markers, table), find_column("status", status, table)]
+    return complete_rows(columns, table, counts=counts, weights=weights)
+
+
+def panel_of(rows: Rows, markers: Sequence[Marker], classes: Sequence[BoolArray]) -> Panel:
+    """Split the markers, which were read from the first columns of ``rows``, by class."""
+    matrix = np.column_stack([marker.values for marker in markers])
+    return Panel(
+        tuple(rows.names[: len(markers)]),
+        tuple(matrix[where] for where in classes),
+        rows.n_dropped,
+        None if rows.weights is None else tuple(rows.weights[where] for where in classes),
+        rows.design,
+        rows.weights_name,
+        tuple(marker.labels for marker in markers),
+        tuple(marker.precision for marker in markers),
+    )
+
+
+def new_columns(names: Sequence[str], data: object) -> list[Column]:
+    """Find new subjects' columns: by name in a table, or by position in an array."""
+    if isinstance(data, np.ndarray | list | tuple) and not is_table(data):
         if not isinstance(data, np.ndarray):
-            _check_rectangular(data)
-        columns = marker_columns(np.atleast_2d(np.asarray(data)), None)
+            check_rectangular(data)
+        columns = find_columns("markers", np.atleast_2d(as_matrix(data)), None)
         if len(columns) != len(names):
             raise InputError(
                 f"Give a column for each of {listing(names)}; the array has {len(columns)}."
             )
-    else:
-        table = as_table(data)
-        columns = marker_columns(list(names), None if table is None else table.rename(columns=str))
-    return np.column_stack([as_numbers(column) for column in columns])
+        return columns
+    table = as_table(data)
+    by_text = {} if table is None else {str(name): name for name in table.columns}
+    return [find_column("data", by_text.get(name, name), table) for name in names]
 
 
-def read_new_values(values: object) -> FloatArray:
-    """Read new values of one marker, a lone number included; missing ones stay NaN."""
-    if isinstance(values, pd.DataFrame) and values.shape[1] > 1:
-        raise InputError(
-            f"Give the marker's values alone, not a table with {listing(values.columns)}: "
-            "select its column."
-        )
-    values = [values] if np.isscalar(values) or getattr(values, "ndim", None) == 0 else values
-    return as_numbers(find_column("values", values, None))
+def read_new_markers(names: Sequence[str], data: object) -> FloatArray:
+    """Read the markers of new subjects, as a matrix in which missing values are NaN."""
+    return np.column_stack([as_new_marker(c, None).values for c in new_columns(names, data)])
+
+
+def read_new_marker(values: object, labels: Sequence[str] | None = None) -> Marker:
+    """Read new values of one marker, a lone one included, with their precision."""
+    is_lone = np.isscalar(values) or getattr(values, "ndim", None) == 0
+    lone = values[()] if is_lone and isinstance(values, np.ndarray) else values
+    return as_new_marker(find_column("values", [lone] if is_lone else values, None), labels)
+
+
+def read_new_values(values: object, labels: Sequence[str] | None = None) -> FloatArray:
+    """Read new values of one marker, or its ``labels`` as 1, 2, ...; missing ones are NaN."""
+    return read_new_marker(values, labels).values
 
 
 def new_levels(levels: object, n_values: int, known: Sequence[str]) -> dict[str, BoolArray]:
     """Pick the rows of each known level, given one level for all rows or one per row."""
-    column = find_column("levels", [levels] * n_values if np.ndim(levels) == 0 else levels, None)  # type: ignore[arg-type]
+    is_lone = isinstance(levels, str) or not hasattr(levels, "__len__")
+    is_lone = is_lone or getattr(levels, "ndim", None) == 0
+    column = find_column("levels", [levels] * n_values if is_lone else levels, None)
     if len(column) != n_values:
         raise InputError(f"Give one level, or one per value: {len(column):,} for {n_values:,}.")
     codes, found = class_codes(column)

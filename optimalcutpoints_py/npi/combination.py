@@ -122,7 +122,7 @@ def max_auc(
     normalize = check_choice("normalize", normalize, NORMALIZATIONS)
     log, keep_detected = check_flag("log", log), check_flag("keep_detected", keep_detected)
     n_jobs = check_jobs(n_jobs)
-    panel = read_panel(markers, status, tag_healthy, data, finite=False)
+    panel = read_panel(markers, status, tag_healthy, data, finite=False, ordinal=False)
     names = panel.names
     if len(names) < 2:
         raise InputError("A combination needs two or more markers; for one, use npi.auc.")

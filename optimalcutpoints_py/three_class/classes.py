@@ -17,8 +17,9 @@ from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.triples import count_both_orders
 from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.inputs.columns import Column, as_table, find_column
+from optimalcutpoints_py.inputs.columns import Column, find_column
 from optimalcutpoints_py.inputs.samples import read_ordered_panel, read_values
+from optimalcutpoints_py.inputs.tables import as_table
 
 ARGUMENTS = ("x", "y", "z")
 
