@@ -8,6 +8,7 @@ import pandas as pd
 from optimalcutpoints_py import load_dataset
 from optimalcutpoints_py.core.types import FloatArray
 from parity_checks.published import kang, meisner
+from parity_checks.published.meisner_simulations import Population
 from parity_checks.r_session import run_r
 
 Classes = list[FloatArray]
@@ -81,7 +82,8 @@ def seeded(n_classes: int, seed: int) -> Classes:
     """Draw from the papers' settings, or markers in mixed units with a few outliers."""
     rng = np.random.default_rng([n_classes, seed])
     if seed % 2 and n_classes == 2:
-        return _by_class(*meisner.draw(1 + seed // 2 % 2, 200, rng))
+        link = ("logistic", "piecewise logistic")[seed // 2 % 2]
+        return _by_class(*Population(link).draw(200, rng))
     if seed % 2:
         setting = ("normal", "log-normal", "copula")[seed % 3]
         return _by_class(kang.draw(setting, kang.RISING, rng), kang.STAGE)

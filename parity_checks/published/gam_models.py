@@ -53,8 +53,8 @@ def _cells() -> Iterator[Cell]:
             entries = _entries(point, criterion, scale)
             for (name, ours), printed in zip(entries.items(), block.split(), strict=True):
                 label = f"{model}, {scale}, {criterion}: {name}"
-                explanation, instead = _EXPLAINED.get(label, ("", None))
-                yield Cell(label, printed, ours, explanation=explanation, instead=instead)
+                reason, pinned = _EXPLAINED.get(label, ("", None))
+                yield Cell(label, printed, ours, reason=reason, pinned=pinned)
 
 
 TABLES = [Table("thesis-6.1", "True values of the three models of chapter 6", _cells)]

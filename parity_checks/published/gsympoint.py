@@ -12,7 +12,7 @@ from typing import Any
 
 from parity_checks.gsympoint.comparison import component
 from parity_checks.gsympoint.thesis import PRINTED, SESSION, Printed
-from parity_checks.published.table import Cell, Table
+from parity_checks.published.table import Cell, Table, matches
 from parity_checks.recordings import load_recording
 
 _NAMES = [
@@ -39,10 +39,6 @@ ELSEWHERE = (
 )
 
 
-def _agrees(printed: str, value: float) -> bool:
-    return Cell("", printed, value).verdict == "agrees"
-
-
 def _r_values(row: Printed, name: str) -> dict[str, float]:
     """Return one number from each of the recorded ways of running the row's call."""
     values = {}
@@ -58,20 +54,20 @@ def _r_values(row: Printed, name: str) -> dict[str, float]:
 
 def _cell(row: Printed, name: str, printed: str, ours: float) -> Cell:
     cell = partial(Cell, f"{row.label}, {name}", printed, ours)
-    if _agrees(printed, ours):
+    if matches(printed, ours):
         return cell()
     r = _r_values(row, name)
-    instead = str(Decimal(r.get("refined", r["as_is"])).quantize(Decimal(printed)))
+    pinned = str(Decimal(r.get("refined", r["as_is"])).quantize(Decimal(printed)))
     if (row.source, row.label) == _COPIED_ROW:
-        return cell(explanation=COPIED, instead=instead)
-    if (row.source, row.label, name) == _OTHER_MINIMUM and _agrees(printed, r["as_is"]):
-        return cell(explanation=ELSEWHERE)  # test_thesis_calls.py shows it, resample by resample
-    if _agrees(printed, r["as_is"]):
-        return cell(explanation=STOPPED_SHORT, instead=instead)
-    if "seeded_once" in r and _agrees(printed, r["seeded_once"]):
-        return cell(explanation=SEEDED_ONCE, instead=instead)
+        return cell(reason=COPIED, pinned=pinned)
+    if (row.source, row.label, name) == _OTHER_MINIMUM and matches(printed, r["as_is"]):
+        return cell(reason=ELSEWHERE, not_reproduced=True)
+    if matches(printed, r["as_is"]):
+        return cell(reason=STOPPED_SHORT, pinned=pinned)
+    if "seeded_once" in r and matches(printed, r["seeded_once"]):
+        return cell(reason=SEEDED_ONCE, pinned=pinned)
     if math.isclose(float(printed), r["as_is"], rel_tol=1e-8):
-        return cell(explanation=LAST_DIGIT, instead=instead)
+        return cell(reason=LAST_DIGIT, pinned=pinned)
     return cell()
 
 

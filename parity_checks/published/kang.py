@@ -1,92 +1,98 @@
-"""Kang, Tian, Xiong and Crane: the row with class sizes (30, 40, 50) of Tables 1 to 6.
+"""Kang, Tian, Xiong and Crane: the simulations of Tables 1 to 6.
 
-That row has all eight methods. Their data example is not here, because its data are not bundled.
+Their data example is not here, because its data are not bundled.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy import stats
 
 from optimalcutpoints_py import combine
 from optimalcutpoints_py.combine.search import Objective, directions
-from optimalcutpoints_py.core.types import FloatArray
-from parity_checks.published.table import Cell, Table
+from optimalcutpoints_py.core.types import FloatArray, IntArray
+from parity_checks.published.layout import grid
+from parity_checks.published.monte_carlo import (
+    Estimate,
+    Setting,
+    mean_cell,
+    printed_rows,
+    run_settings,
+    share_cell,
+    sheet,
+)
+from parity_checks.published.table import Run, Sheet, SimulatedTable
 from parity_checks.recordings import load_recording
 
-REPLICATES, THEIR_REPLICATES = 1000, 10_000
-STANDARD_ERRORS = 3.5  # of 100 true cells, one then fails in about 1 run of 20
-STAGE = np.repeat([0, 1, 2], [30, 40, 50])
-MEANS = np.array([[0.1] * 5, [0.8, 1.1, 1.4, 1.7, 2.0], [1.6, 2.2, 2.8, 3.4, 4.0]])[STAGE]
+Sizes = tuple[int, ...]
+
+THEIR_TRIALS, RECORDED_TRIALS = 10_000, 1000
+RECORDED_SIZES = (30, 40, 50)
+STAGE = np.repeat([0, 1, 2], RECORDED_SIZES)
+MEANS = np.array([[0.1] * 5, [0.8, 1.1, 1.4, 1.7, 2.0], [1.6, 2.2, 2.8, 3.4, 4.0]])
 METHODS = ("SSD1", "SSD2", "PSD1", "PSD2", "Cum-Logistic", "SW1", "SW2", "Min-Max")
 RISING = (0.3, 0.5, 0.7)
-# The setting, the correlation in each class and the printed mean VUS of each method.
-ROWS = {
-    1: ("normal", (0.3,) * 3, "0.9074 0.9074 0.8885 0.8889 0.9088 0.9111 0.9027 0.8504"),
-    2: ("normal", (0.5,) * 3, "0.8879 0.8879 0.8396 0.8406 0.8896 0.8879 0.8677 0.8168"),
-    3: ("normal", (0.7,) * 3, "0.9066 0.9066 0.8044 0.8065 0.9080 0.8872 0.8463 0.8228"),
-    4: ("normal", RISING, "0.8884 0.8884 0.8412 0.8421 0.8900 0.8887 0.8684 0.7916"),
-    5: ("log-normal", RISING, "0.7082 0.7077 0.4303 0.4141 0.8323 0.8717 0.8590 0.7910"),
-    6: ("copula", RISING, "0.7771 0.7771 0.7723 0.7732 0.7879 0.8077 0.8000 0.6743"),
+# The distribution, and the correlation in each class.
+POPULATIONS = {
+    1: ("normal", (0.3,) * 3),
+    2: ("normal", (0.5,) * 3),
+    3: ("normal", (0.7,) * 3),
+    4: ("normal", RISING),
+    5: ("log-normal", RISING),
+    6: ("copula", RISING),
 }
-CHANCES = {
-    1: "0.084 0.084 0.001 0.001 0.201 0.576 0.050 0.004",
-    2: "0.163 0.162 0.000 0.000 0.356 0.313 0.003 0.002",
-    3: "0.235 0.235 0.000 0.000 0.502 0.027 0.000 0.001",
-    4: "0.159 0.157 0.000 0.000 0.345 0.335 0.003 0.000",
-    5: "0.000 0.000 0.000 0.000 0.028 0.949 0.022 0.000",
-    6: "0.017 0.018 0.002 0.003 0.030 0.892 0.039 0.000",
-}
+SKEWED_TABLES, SKEWED_METHODS = (5, 6), ("Cum-Logistic", "SW1", "SW2")
 SKEWED = (
     "We fit every sample to its maximum likelihood, and search on markers of equal spread. The "
-    "printed figure follows from an early MASS::polr, less the samples that it fails on, and a "
-    "search in the markers' own units: see the 'reconstructed' rows. The paper names neither."
+    "paper names neither its routine nor its grid; the '-reconstructed' table tries others."
 )
-# The means are those of MASS::polr 7.3-58.2 over the 837 and the 158 of our samples that it fits.
-SKEWED_CELLS = {
-    (5, "mean VUS, Cum-Logistic"): "0.8407",
-    (5, "chance of the largest, SW1"): None,
-    (6, "mean VUS, Cum-Logistic"): "0.7910",
-    (6, "chance of the largest, Cum-Logistic"): None,
-    (6, "chance of the largest, SW1"): None,
-}
+RECONSTRUCTED = (
+    "Cum-Logistic is an early MASS::polr, less the samples that it fails on, and the stepwise "
+    "search is in the markers' own units. Neither is the library's method."
+)
 
 
-def draw(setting: str, correlations: tuple[float, ...], rng: np.random.Generator) -> FloatArray:
+def draw(
+    setting: str, correlations: tuple[float, ...], rng: np.random.Generator, stage: IntArray = STAGE
+) -> FloatArray:
     """Draw five exchangeably correlated markers for each subject (their section 4)."""
-    rho = np.array(correlations)[STAGE, None]
-    shared, own = rng.normal(size=(len(STAGE), 1)), rng.normal(size=MEANS.shape)
+    rho, means = np.array(correlations)[stage, None], MEANS[stage]
+    shared, own = rng.normal(size=(len(stage), 1)), rng.normal(size=means.shape)
     normal: FloatArray = np.sqrt(rho) * shared + np.sqrt(1 - rho) * own
     if setting != "copula":
-        return np.asarray(normal + MEANS if setting == "normal" else np.exp(normal + MEANS))
+        return np.asarray(normal + means if setting == "normal" else np.exp(normal + means))
     uniform = stats.norm.cdf(normal)
     return np.column_stack(
         [
-            normal[:, 0] + MEANS[:, 0],
-            stats.chi2.ppf(uniform[:, 1], MEANS[:, 1]),
-            np.exp(normal[:, 2] + np.array([-2.80, -0.16, 0.53])[STAGE]),
-            stats.expon.ppf(uniform[:, 3], scale=MEANS[:, 3]),
-            stats.gamma.ppf(uniform[:, 4], MEANS[:, 4]),
+            normal[:, 0] + means[:, 0],
+            stats.chi2.ppf(uniform[:, 1], means[:, 1]),
+            np.exp(normal[:, 2] + np.array([-2.80, -0.16, 0.53])[stage]),
+            stats.expon.ppf(uniform[:, 3], scale=means[:, 3]),
+            stats.gamma.ppf(uniform[:, 4], means[:, 4]),
         ]
     )
 
 
-def samples(number: int) -> Iterator[FloatArray]:
-    """Draw the markers of each replicate of a table."""
-    setting, correlations, _ = ROWS[number]
+@cache
+def samples(number: int) -> list[FloatArray]:
+    """Draw the samples to which an early polr was fitted for the recording."""
     rng = np.random.default_rng(number)
-    return (draw(setting, correlations, rng) for _ in range(REPLICATES))
+    return [draw(*POPULATIONS[number], rng) for _ in range(RECORDED_TRIALS)]
 
 
-def simulate(number: int) -> FloatArray:
-    """Return the training VUS by replicate and method; NaN where a fit did not converge."""
-    volumes = np.empty((REPLICATES, len(METHODS)))
-    for row, markers in zip(volumes, samples(number), strict=True):
-        fits = [combine.max_vus(markers, STAGE, [0, 1, 2], method=method) for method in METHODS]
-        row[:] = [fit.vus if fit.converged else np.nan for fit in fits]
-    return volumes
+def _volumes(markers: FloatArray, stage: IntArray, methods: Sequence[str]) -> FloatArray:
+    """Return each method's training VUS; the paper too leaves out fits that did not converge."""
+    fits = [combine.max_vus(markers, stage, [0, 1, 2], method=method) for method in methods]
+    return np.array([fit.vus if fit.converged else np.nan for fit in fits])
+
+
+def _trial(
+    number: int, sizes: Sizes, methods: Sequence[str], rng: np.random.Generator, _: int
+) -> FloatArray:
+    stage = np.repeat([0, 1, 2], sizes)
+    return _volumes(draw(*POPULATIONS[number], rng, stage), stage, methods)
 
 
 def _stepwise_in_own_units(markers: FloatArray, *, best_first: bool) -> float:
@@ -102,54 +108,106 @@ def _stepwise_in_own_units(markers: FloatArray, *, best_first: bool) -> float:
     return float(volumes.max())
 
 
-def reconstructed(number: int, volumes: FloatArray) -> FloatArray:
-    """Swap in the recorded fits of an early polr to the same samples, and unscaled searches."""
-    swapped = volumes.copy()
-    swapped[:, METHODS.index("Cum-Logistic")] = load_recording("kang_polr")[str(number)]
-    for method in ("SW1", "SW2"):
-        swapped[:, METHODS.index(method)] = [
-            _stepwise_in_own_units(markers, best_first=method == "SW1")
-            for markers in samples(number)
-        ]
-    return swapped
+@cache
+def _recorded_polr(number: int) -> list[float]:
+    return list(load_recording("kang_polr")[str(number)])
 
 
-def _compare(number: int, volumes: FloatArray) -> Iterator[Cell]:
+def _reconstructed_trial(number: int, _: np.random.Generator, trial: int) -> FloatArray:
+    markers = samples(number)[trial]
+    others = [method for method in METHODS if method not in SKEWED_METHODS]
+    volumes = dict(zip(others, _volumes(markers, STAGE, others), strict=True))
+    volumes["Cum-Logistic"] = _recorded_polr(number)[trial]
+    volumes["SW1"] = _stepwise_in_own_units(markers, best_first=True)
+    volumes["SW2"] = _stepwise_in_own_units(markers, best_first=False)
+    return np.array([volumes[method] for method in METHODS])
+
+
+def _printed(number: int) -> dict[Sizes, dict[str, tuple[str, str]]]:
+    """Return the mean VUS and the chance of the largest, of the methods that each row has."""
+    rows = printed_rows("kang", number)
+    return {
+        tuple(int(means[f"n{i}"]) for i in (1, 2, 3)): {
+            method: (means[method], chances[method]) for method in METHODS if means[method]
+        }
+        for means, chances in zip(rows[::2], rows[1::2], strict=True)
+    }
+
+
+def _compare(
+    sizes: Sizes, printed: dict[str, tuple[str, str]], volumes: FloatArray
+) -> Iterator[tuple[str, Estimate]]:
     # The paper does not say how it counts ties, which are common between SSD1 and SSD2. Its chances
     # follow when each tied method wins in full and the wins are then scaled to add up to 1.
     largest = volumes >= np.nanmax(volumes, axis=1, keepdims=True) - 1e-12
     wins = largest / largest.sum(axis=1).mean()
-    both_errors = STANDARD_ERRORS * np.sqrt(1 / REPLICATES + 1 / THEIR_REPLICATES)
-    for method, mean, ours in zip(METHODS, ROWS[number][2].split(), volumes.T, strict=True):
-        # The paper too leaves out the regressions that did not converge.
-        tolerance = both_errors * np.nanstd(ours, ddof=1) / np.sqrt(np.isfinite(ours).mean())
-        yield Cell(f"mean VUS, {method}", mean, np.nanmean(ours), tolerance)
-    for method, chance, ours in zip(METHODS, CHANCES[number].split(), wins.T, strict=True):
-        share = (float(chance) * THEIR_REPLICATES + ours.sum()) / (THEIR_REPLICATES + REPLICATES)
-        tolerance = both_errors * np.sqrt(share * (1 - share)) + 0.0005  # with the rounding
-        yield Cell(f"chance of the largest, {method}", chance, ours.mean(), tolerance)
+    for (method, (mean, chance)), ours, won in zip(printed.items(), volumes.T, wins.T, strict=True):
+        yield method, mean_cell(f"{sizes} {method}, mean VUS", mean, ours, THEIR_TRIALS)
+        yield method, share_cell(f"{sizes} {method}, chance", chance, won, THEIR_TRIALS)
 
 
-def _cells(number: int) -> Iterator[Cell]:
-    volumes = simulate(number)
-    for cell in _compare(number, volumes):
-        if (number, cell.label) in SKEWED_CELLS:
-            yield replace(cell, explanation=SKEWED, instead=SKEWED_CELLS[number, cell.label])
-        else:
-            yield cell
-    if ROWS[number][0] != "normal":
-        for cell in _compare(number, reconstructed(number, volumes)):
-            if cell.label.endswith(("Cum-Logistic", "SW1", "SW2")):
-                yield replace(cell, label=f"{cell.label}, reconstructed")
+def _layout(rows: dict[Sizes, list[tuple[str, Estimate]]]) -> str:
+    lines: list[list[str]] = []
+    for sizes, cells in rows.items():
+        for first, measure in enumerate(("mean VUS", "chance")):
+            pairs = {method: cell.beside_printed() for method, cell in cells[first::2]}
+            texts = (text for method in METHODS for text in pairs.get(method, ["-", "- "]))
+            lines.append(["" if first else str(sizes), measure, *texts])
+    return grid(["sizes", "", *(text for method in METHODS for text in (method, "ours "))], lines)
 
 
-TABLES = tuple(
-    Table(
-        f"kang-{number}",
-        f"Kang et al., Table {number}: {setting} markers, correlations {correlations}, "
-        "class sizes (30, 40, 50)",
-        partial(_cells, number),
-        on_request=True,
+def _whole(number: int, run: Run) -> Sheet:
+    printed = _printed(number)
+    settings = [
+        Setting({"kang": number, "sizes": n}, tuple(row), partial(_trial, number, n, tuple(row)))
+        for n, row in printed.items()
+    ]
+    volumes = run_settings(settings, run)
+    rows = {
+        sizes: [
+            (method, replace(cell, reason=SKEWED, not_reproduced=True))
+            if number in SKEWED_TABLES and method in SKEWED_METHODS
+            else (method, cell)
+            for method, cell in _compare(sizes, row, ours)
+        ]
+        for (sizes, row), ours in zip(printed.items(), volumes, strict=True)
+    }
+    return sheet([cell for row in rows.values() for _, cell in row], _layout(rows), volumes, run)
+
+
+def _reconstructed(number: int, run: Run) -> Sheet:
+    setting = Setting(
+        {"kang reconstructed": number}, METHODS, partial(_reconstructed_trial, number)
     )
-    for number, (setting, correlations, _) in ROWS.items()
+    run = replace(run, trials=min(run.trials, RECORDED_TRIALS), rng=number)
+    [volumes] = run_settings([setting], run)
+    row = [
+        (method, replace(cell, reason=RECONSTRUCTED, edited=True))
+        for method, cell in _compare(RECORDED_SIZES, _printed(number)[RECORDED_SIZES], volumes)
+        if method in SKEWED_METHODS
+    ]
+    return sheet([cell for _, cell in row], _layout({RECORDED_SIZES: row}), [volumes], run)
+
+
+TABLES = (
+    *(
+        SimulatedTable(
+            f"kang-{number}",
+            f"Kang et al., Table {number}: {distribution} markers, correlations {correlations}",
+            partial(_whole, number),
+            THEIR_TRIALS,
+            seconds_per_trial=0.2,
+        )
+        for number, (distribution, correlations) in POPULATIONS.items()
+    ),
+    *(
+        SimulatedTable(
+            f"kang-{number}-reconstructed",
+            f"Kang et al., Table {number}: a row by other routines, in up to 1,000 set samples",
+            partial(_reconstructed, number),
+            RECORDED_TRIALS,
+            seconds_per_trial=0.05,
+        )
+        for number in SKEWED_TABLES
+    ),
 )

@@ -80,8 +80,8 @@ def _events(key: str) -> Iterator[Cell]:
         for event, printed in zip(EVENTS.split(), row.split(), strict=True):
             ours = getattr(npi.ordinal_event(counts, map(int, event), given="counts"), bound)
             label = f"{','.join(event)} {bound} x {total}"
-            reason, instead = EVENT_MISPRINTS.get((key, label), ("", None))
-            yield Cell(label, f"{printed}.000000", total * ours, None, reason, instead)
+            reason, pinned = EVENT_MISPRINTS.get((key, label), ("", None))
+            yield Cell(label, f"{printed}.000000", total * ours, reason=reason, pinned=pinned)
 
 
 def _roc(key: str, counts: tuple[list[int], list[int]]) -> Iterator[Cell]:
@@ -92,7 +92,7 @@ def _roc(key: str, counts: tuple[list[int], list[int]]) -> Iterator[Cell]:
             if (key, label) in FRACTIONS:
                 fraction, value = FRACTIONS[key, label]
                 reason = f"The last digit is one off: the value is {fraction}."
-                yield Cell(label, printed, ours, explanation=reason, instead=f"{value:.9f}")
+                yield Cell(label, printed, ours, reason=reason, pinned=f"{value:.9f}")
             else:
                 yield Cell(label, printed, ours)
 
@@ -113,14 +113,14 @@ def _areas() -> Iterator[Cell]:
 def _three_groups() -> Iterator[Cell]:
     fit = npi.vus(*SEPARATED)
     truncated = "The value, 830/1331, is cut off rather than rounded."
-    yield Cell("lower VUS", "0.6235", fit.lower, explanation=truncated, instead=f"{830 / 1331:.9f}")
+    yield Cell("lower VUS", "0.6235", fit.lower, reason=truncated, pinned=f"{830 / 1331:.9f}")
     yield Cell("empirical VUS", "0.93", fit.empirical)
     yield Cell("upper VUS", "0.9421", fit.upper)
     swapped = "Two digits are swapped: the printed index 2.7 belongs to 1.87; 1.78 gives 2.4."
     rows = fit.youden.to_dict("records")
     for first, (c1, c2), indices in zip(("1.64", "1.66"), fit.cutoffs, rows, strict=True):
         yield Cell(f"c1 = {first}", first, c1)
-        yield Cell(f"c1 = {first}, c2", "1.78", c2, explanation=swapped, instead="1.87")
+        yield Cell(f"c1 = {first}, c2", "1.78", c2, reason=swapped, pinned="1.87")
         for bound, printed in {"lower": "2.3636", "empirical": "2.7", "upper": "2.7273"}.items():
             yield Cell(f"c1 = {first}, {bound} Youden", printed, indices[bound])
 

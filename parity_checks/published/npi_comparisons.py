@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -22,8 +23,10 @@ HEART = list(zip(HEART_DEATHS, HEART_SURVIVORS, strict=True))
 SAH = [[59, 25, 46, 48, 32], [48, 21, 44, 47, 30], [44, 14, 54, 64, 31], [43, 4, 49, 58, 41]]
 CHANGED_SAH = [[89, 55, 46, 8, 12], [78, 41, 44, 17, 10], [5, 4, 54, 74, 70], [3, 4, 49, 78, 61]]
 COMBINED_SAH = [[59, 151], [48, 142], [87, 315]]
-# Table 3.25 prints the third group as 1, 1, 5, 6, 7, and then 1 of the 56 cells of Table 3.26
-# agrees. With 7 for the 6, 52 agree and the rest are off in the last digit.
+SMALL_EDIT = (
+    "Table 3.25 prints the third group as 1, 1, 5, 6, 7, with which 1 of these 56 cells agrees. We "
+    "put 7 for the 6."
+)
 SMALL = [[9, 6, 4, 1, 1], [8, 4, 4, 2, 1], [1, 1, 5, 7, 7], [1, 1, 5, 8, 6]]
 MENTAL_HEALTH = [
     [64, 94, 58, 46],
@@ -40,6 +43,7 @@ class Question(NamedTuple):
     counts: Counts
     contains: str = "best"
     best: str = "min"
+    edit: str = ""
 
 
 QUESTIONS = {
@@ -53,9 +57,7 @@ QUESTIONS = {
     "3.21": Question("the best group, changed SAH data", CHANGED_SAH),
     "3.23": Question("all the best groups, combined SAH data", COMBINED_SAH, "all_best"),
     "3.24": Question("all the best groups, SAH trial without group 4", SAH[:3], "all_best"),
-    "3.26": Question(
-        "all the best groups, Table 3.25 with its G3, C4 read as 7", SMALL, "all_best"
-    ),
+    "3.26": Question("all the best groups, small data", SMALL, "all_best", edit=SMALL_EDIT),
     "3.28": Question("the best group, mental health", MENTAL_HEALTH),
     "3.29": Question("the best group, mental health, continued", MENTAL_HEALTH),
     "3.30": Question("all the highest groups, changed SAH data", CHANGED_SAH, "all_best", "max"),
@@ -124,12 +126,14 @@ def _cells(
     bounds = ("lower", "empirical", "upper") if len(printed) == 3 else ("lower", "upper")
     for bound, number in zip(bounds, printed, strict=True):
         label = f"{name} {'strict' if strict else 'weak'} {bound}"
-        cell = partial(Cell, label, number, getattr(ours, bound))
+        cell = Cell(
+            label, number, getattr(ours, bound), reason=question.edit, edited=bool(question.edit)
+        )
         for reason, listed in ((LAST_DIGIT, ONE_OFF), (MISPRINT, MISPRINTS)):
             if label in listed.get(key, "").split("; "):
-                instead = f"{_term_by_term(question, subset, strict, bound):.9g}"
-                cell = partial(cell, explanation=reason, instead=instead)
-        yield cell()
+                pinned = f"{_term_by_term(question, subset, strict, bound):.9g}"
+                cell = replace(cell, reason=f"{reason} {question.edit}".strip(), pinned=pinned)
+        yield cell
 
 
 def _rows(key: str) -> Iterator[tuple[str, list[int], list[str]]]:

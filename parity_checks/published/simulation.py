@@ -1,19 +1,16 @@
-"""One full cell of each of Tables 4.2 to 4.19 and 6.2 to 6.4 of the thesis, on request.
-
-With SIMULATION_CHECKPOINT set to a directory, an interrupted check resumes.
-"""
+"""One full cell of each of Tables 4.2 to 4.19 and 6.2 to 6.4 of the thesis, on request."""
 
 import math
-import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from gsympoint_py.simulation import Simulation, simulate, simulate_gam
 from gsympoint_py.simulation.measures import point_measures
+from parity_checks.published.layout import listing
 from parity_checks.published.simulation_printed import SECTION_4_4, SECTION_6_3
-from parity_checks.published.table import Cell, Table
+from parity_checks.published.table import Cell, Run, Sheet, SimulatedTable
 
 SEED = 2015
 # In standard errors of the difference. Of some 600 numbers, chance alone takes 0.3 beyond it.
@@ -38,25 +35,24 @@ _EXPLAINED: dict[str, tuple[str, ...]] = {
 }
 
 
-def _options() -> dict[str, Any]:
-    return {"rng": SEED, "n_jobs": -1, "checkpoint": os.environ.get("SIMULATION_CHECKPOINT")}
-
-
 def _compare(table: str, label: str, row: Any, measure: str, printed: str, power: str) -> Cell:
     """The thesis ran as many trials as we do, so its number has the same standard error."""
     error = row["bias_se" if measure == "mean" else f"{measure}_se"]
     label = f"{label} {measure}"
+    reason, *pinned = _EXPLAINED.get(f"{table} {label}", ("",))
     return Cell(
         label,
         str(Decimal(printed).scaleb(int(power))),
         row[measure],
-        LIMIT * math.sqrt(2) * error,
-        *_EXPLAINED.get(f"{table} {label}", ()),
+        monte_carlo=LIMIT * math.sqrt(2) * error,
+        reason=reason,
+        pinned=pinned[0] if pinned else None,
+        not_reproduced=bool(reason),
     )
 
 
-def _estimator_cells(table: str, model: str, auc: float, rho: float) -> Iterator[Cell]:
-    study = simulate(model, auc, 30, 30, rho, trials=2000, **_options())
+def _estimator_cells(table: str, model: str, auc: float, rho: float, run: Run) -> Iterator[Cell]:
+    study = simulate(model, auc, 30, 30, rho, **run.options)
     ours = study.to_frame().set_index(["method", "parameter"]).to_dict("index")
     for name, line in SECTION_4_4[table, model, auc, rho].items():
         *blocks, powers = (block.split() for block in line.split("|"))
@@ -66,8 +62,8 @@ def _estimator_cells(table: str, model: str, auc: float, rho: float) -> Iterator
                 yield _compare(table, f"{method} {name}", ours[method, _PARAMETERS[name]], *column)
 
 
-def _scenario_cells(table: str, model: str) -> Iterator[Cell]:
-    study = simulate_gam(model, 45, 45, trials=1000, **_options())
+def _scenario_cells(table: str, model: str, run: Run) -> Iterator[Cell]:
+    study = simulate_gam(model, 45, 45, **run.options)
     ours = study.to_frame().set_index(["scale", "parameter"]).to_dict("index")
     printed = dict(SECTION_6_3[table, model])
     if model == "b":
@@ -87,22 +83,29 @@ def _upper_of_pairs(study: Simulation) -> dict[str, float]:
     return point_measures(pairs["upper_boundary"].to_numpy(), true)
 
 
+def _sheet(cells: Callable[[Run], Iterator[Cell]], run: Run) -> Sheet:
+    found = list(cells(run))
+    return Sheet(found, listing(found))
+
+
 TABLES = [
     *(
-        Table(
+        SimulatedTable(
             f"thesis-{table}",
             f"Model {model}, AUC {auc}, rho {rho}, 30 + 30 subjects, 2,000 trials",
-            partial(_estimator_cells, table, model, auc, rho),
-            on_request=True,
+            partial(_sheet, partial(_estimator_cells, table, model, auc, rho)),
+            trials=2000,
+            seconds_per_trial=0.04,
         )
         for table, model, auc, rho in SECTION_4_4
     ),
     *(
-        Table(
+        SimulatedTable(
             f"thesis-{table}",
             f"Chapter 6's model {model}, 45 + 45 subjects, 1,000 trials",
-            partial(_scenario_cells, table, model),
-            on_request=True,
+            partial(_sheet, partial(_scenario_cells, table, model)),
+            trials=1000,
+            seconds_per_trial=0.015,
         )
         for table, model in SECTION_6_3
     ),

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from gsympoint_py.simulation import true_values
 from gsympoint_py.simulation.models import AUCS, FREE_PARAMETERS, Model, thesis_pair
 from parity_checks.published.table import Cell, Table
@@ -46,14 +48,15 @@ PRINTED = {
     ("f", 0.9): "0.455 .64 .96, 0.535 .70 .93, 0.609 .76 .88, 0.692 .81 .81, "
     "0.768 .87 .74, 0.827 .91 .64",
 }
-_HALF_UNITS = (0.0005, 0.005, 0.005)
-_ROUNDED_TWICE = ("The gamma distribution function at the printed 5.117 is 0.7245.", "0.7245")
+_FEW_DIGITS = "The thesis prints two decimals of the free parameter, and computed with more."
+# The pinned values are from R's uniroot, plnorm and pgamma, with the printed parameter.
+_ROUNDED_TWICE = ("The gamma distribution function at the printed 5.117 is 0.7245.", "0.724716")
 _EXPLAINED = {
     "d, AUC 0.8, rho 1: p": _ROUNDED_TWICE,
     "d, AUC 0.8, rho 1: q": _ROUNDED_TWICE,
     "c, AUC 0.7, rho 2: c": (
         "13.353 is below the cutoff for rho = 1; the column's own parameter gives 15.353.",
-        "15.353",
+        "15.370872",
     ),
 }
 
@@ -65,16 +68,18 @@ def _cells() -> Iterator[Cell]:
         # The thesis computed with more digits of the free parameter than the two that it prints,
         # except in model f. So a value may also be off by what half a unit of it changes.
         nudged = Model.of("", *thesis_pair(letter, free if letter == "f" else free + 0.005), auc)
+        model = Model.of("", *thesis_pair(letter, free), auc)
         table = true_values(letter, auc, RHOS).iloc[:, 2:]
         for row, (rho, *point) in zip(rows.split(", "), table.to_numpy(), strict=False):
-            columns = zip(
-                "cpq", row.split(), point, nudged.true_point(rho), _HALF_UNITS, strict=True
-            )
-            for name, printed, ours, moved, half_unit in columns:
+            moves = np.abs(np.subtract(nudged.true_point(rho), model.true_point(rho)))
+            for name, printed, ours, moved in zip("cpq", row.split(), point, moves, strict=True):
                 if printed != "?":
                     label = f"{letter}, AUC {auc}, rho {rho:g}: {name}"
-                    tolerance = half_unit + abs(moved - ours)
-                    yield Cell(label, printed, ours, tolerance, *_EXPLAINED.get(label, ()))
+                    if label in _EXPLAINED:
+                        reason, pinned = _EXPLAINED[label]
+                        yield Cell(label, printed, ours, reason=reason, pinned=pinned)
+                    else:
+                        yield Cell(label, printed, ours, reason=_FEW_DIGITS, widened=moved)
 
 
 TABLES = [Table("thesis-4.1", "True values of the six simulation models", _cells)]

@@ -1,39 +1,120 @@
+import math
+from dataclasses import replace
+from functools import cache
+
 import pytest
 
 from parity_checks.published import __main__ as command
-from parity_checks.published.table import Cell, Table, all_tables
+from parity_checks.published.perturbation import survivors
+from parity_checks.published.table import Cell, Sheet, SimulatedTable, Table, Verdict, all_tables
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
 
+EXACT = {table.key: table for table in all_tables() if isinstance(table, Table)}
 
-@pytest.mark.parametrize(
-    "table", [table for table in all_tables() if not table.on_request], ids=lambda table: table.key
-)
-def test_every_cell_agrees_or_is_explained(table):
-    cells = list(table.cells())
-    assert any(cell.verdict == "agrees" for cell in cells)
-    assert [cell for cell in cells if cell.verdict == "DIFFERS"] == []
-    assert [cell for cell in cells if cell.explanation and cell.verdict == "agrees"] == []
+
+@cache
+def cells_of(key):
+    return list(EXACT[key].cells())
+
+
+@pytest.mark.parametrize("key", EXACT)
+def test_no_cell_fails_and_every_cell_can(key):
+    cells = cells_of(key)
+    assert any(cell.verdict.is_favourable for cell in cells)
+    assert [cell for cell in cells if cell.verdict is Verdict.FAILS] == []
+    assert survivors(cells) == []
+
+
+def why(printed, ours, **departure):
+    return Cell("", printed, ours, reason="why", **departure)
 
 
 @pytest.mark.parametrize(
     ("cell", "verdict"),
     [
-        (Cell("", "0.82", 0.8249), "agrees"),
-        (Cell("", "0.820", 0.8249), "DIFFERS"),
-        (Cell("", "0.82", float("nan")), "DIFFERS"),
-        (Cell("", "0.82", 0.85, tolerance=0.04), "agrees"),
-        (Cell("", "1.78", 1.87, explanation="misprint", instead="1.87"), "explained"),
-        (Cell("", "1.78", 1.90, explanation="misprint", instead="1.87"), "DIFFERS"),
+        (Cell("", "0.82", 0.8249), "AGREES"),
+        (Cell("", "0.820", 0.8249), "FAILS"),
+        (Cell("", "0.82", math.nan), "FAILS"),
+        (Cell("", "?", 0.82), "ILLEGIBLE"),
+        (Cell("", "0.82", 0.85, monte_carlo=0.03), "MONTE_CARLO"),
+        (Cell("", "0.82", 0.86, monte_carlo=0.03), "FAILS"),
+        (Cell("", "0.82", 0.86, monte_carlo=math.inf), "FAILS"),
+        (Cell("", "0.82", 0.82, supporting=True), "SUPPORTS"),
+        (why("0.82", 0.90), "FAILS"),
+        (why("0.82", 0.82, edited=True), "EDITED"),
+        (why("0.82", 0.83, edited=True), "FAILS"),
+        (why("0.82", 0.82, widened=0.01), "AGREES"),
+        (why("0.82", 0.83, widened=0.01), "WIDENED"),
+        (why("1.78", 1.87, pinned="1.87"), "PINNED"),
+        (why("1.78", 1.90, pinned="1.87"), "FAILS"),
+        (why("1.78", 1.78, pinned="1.87"), "FAILS"),
+        (why("1.78", 1.90, not_reproduced=True), "NOT_REPRODUCED"),
+        (why("1.78", 1.87, not_reproduced=True, pinned="1.87"), "NOT_REPRODUCED"),
+        (why("1.78", 1.90, not_reproduced=True, pinned="1.87"), "FAILS"),
+        (why("1.78", math.nan, not_reproduced=True), "FAILS"),
+        (why("1.78", 1.78, not_reproduced=True), "FAILS"),
+        (why("1.78", 1.80, not_reproduced=True, monte_carlo=0.1), "MONTE_CARLO"),
     ],
 )
 def test_verdicts(cell, verdict):
-    assert cell.verdict == verdict
+    assert cell.verdict is Verdict[verdict]
 
 
-@pytest.mark.parametrize(("ours", "status"), [(0.5, 0), (0.6, 1)])
-def test_exit_status_tells_of_an_unexplained_difference(monkeypatch, capsys, ours, status):
-    table = Table("thesis-9.9", "made up", lambda: [Cell("half", "0.50", ours)])
-    monkeypatch.setattr(command, "all_tables", lambda: [table])
+def test_a_departure_needs_a_reason():
+    with pytest.raises(ValueError, match="without a reason"):
+        Cell("", "1.78", 1.87, pinned="1.87")
+
+
+def test_perturbation_finds_a_tolerance_that_is_too_wide():
+    cell = why("0.820", 0.821, widened=0.002)
+    assert survivors([cell]) == []
+    assert len(survivors([replace(cell, widened=0.05)])) == 2
+
+
+@pytest.mark.parametrize(
+    ("cell", "status", "count"),
+    [
+        (Cell("half", "0.50", 0.5), 0, "agrees: 1"),
+        (why("0.50", 0.6, not_reproduced=True), 0, "not reproduced: 1"),
+        (Cell("half", "0.50", 0.6), 1, "FAILS: 1"),
+    ],
+)
+def test_the_command_counts_each_verdict(monkeypatch, capsys, cell, status, count):
+    monkeypatch.setattr(command, "all_tables", lambda: [Table("thesis-9.9", "", lambda: [cell])])
     assert command.main(["9.9"]) == status
-    assert f"{status} differ unexplained" in capsys.readouterr().out
+    assert capsys.readouterr().out.endswith(f"  {count}\n")
+
+
+def test_a_simulation_runs_only_when_named_and_as_asked(monkeypatch, capsys, tmp_path):
+    runs = []
+
+    def simulate(run):
+        runs.append(run)
+        return Sheet([Cell("far", "0.50", 0.9, monte_carlo=0.1)], "the layout")
+
+    tables = [SimulatedTable("paper-1", "", simulate, trials=1000, seconds_per_trial=3)]
+    monkeypatch.setattr(command, "all_tables", lambda: tables)
+    assert (command.main([]), runs) == (0, [])
+    options = f"--trials 400 --seed 7 --jobs 2 --checkpoint {tmp_path}".split()
+    assert command.main(["paper-1", "paper-*", *options]) == 1
+    [run] = runs
+    assert (run.trials, run.rng, run.n_jobs, run.checkpoint) == (400, 7, 2, str(tmp_path))
+    shown = capsys.readouterr()
+    assert "about 10 minutes" in shown.err
+    assert "the layout" in shown.out and "far" in shown.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("9.9", "no table 9.9"),
+        ("1.1 --trials 10", "none is named"),
+        ("kang-1 --trials 1", "at least 2"),
+        ("kang-1 --jobs 0", "number of processes"),
+    ],
+)
+def test_mistakes_are_named(capsys, arguments, message):
+    with pytest.raises(SystemExit):
+        command.main(arguments.split())
+    assert message in capsys.readouterr().err
