@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy.special import erfcx, log_ndtr, ndtr, ndtri_exp
 
-from gsympoint_py.box_cox import BoxCox
 from gsympoint_py.control import GsymControl
 from gsympoint_py.draws import Progress, Randomness, pivot_draws
 from gsympoint_py.estimate import (
@@ -16,8 +15,9 @@ from gsympoint_py.estimate import (
     oriented,
     with_limits,
 )
-from gsympoint_py.roots import Indices, solve_rising
 from optimalcutpoints_py.core.arguments import Direction
+from optimalcutpoints_py.core.box_cox import BoxCox
+from optimalcutpoints_py.core.roots import Indices, solve_rising
 from optimalcutpoints_py.core.types import FloatArray
 
 

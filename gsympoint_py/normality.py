@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsympoint_py.box_cox import BoxCox, fit_box_cox
 from gsympoint_py.estimate import WorkingScale
-from gsympoint_py.shapiro_wilk import shapiro_wilk_pvalue
+from optimalcutpoints_py.core.box_cox import BoxCox, fit_box_cox
+from optimalcutpoints_py.core.shapiro_wilk import shapiro_wilk_pvalue
 from optimalcutpoints_py.core.types import FloatArray
 
 SIGNIFICANCE = 0.05

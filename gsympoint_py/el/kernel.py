@@ -7,8 +7,8 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from gsympoint_py.el.expansion import expanded_cdf
-from gsympoint_py.roots import Indices
+from optimalcutpoints_py.core.kernel_expansion import expanded_cdf
+from optimalcutpoints_py.core.roots import Indices
 from optimalcutpoints_py.core.types import FloatArray
 
 #: Bandwidths beyond which a kernel's distribution function is within 1e-17 of 0 or 1.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from gsympoint_py.el.kernel import REACH, KernelCdf, runs
-from gsympoint_py.roots import Indices, solve_rising
+from optimalcutpoints_py.core.roots import Indices, solve_rising
 from optimalcutpoints_py.core.types import FloatArray
 
 # Newton's last step is this share of a bandwidth, and the error left is about its square.

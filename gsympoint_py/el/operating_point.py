@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from gsympoint_py.el.expansion import expanded_cdf
 from gsympoint_py.el.kernel import KernelCdf
-from gsympoint_py.roots import Indices, solve_rising
+from optimalcutpoints_py.core.kernel_expansion import expanded_cdf
+from optimalcutpoints_py.core.roots import Indices, solve_rising
 from optimalcutpoints_py.core.types import FloatArray
 
 # Equal placements have no spread. This bandwidth makes their kernel estimate the empirical one.

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from gsympoint_py.box_cox import BoxCox, fit_box_cox
 from gsympoint_py.control import GsymControl, check_control
 from gsympoint_py.el.bootstrap import el_estimate, limit_ranks
 from gsympoint_py.gpq import gpq_estimate
@@ -29,6 +28,7 @@ from optimalcutpoints_py.core.arguments import (
     check_probability,
     suggests_arguments,
 )
+from optimalcutpoints_py.core.box_cox import BoxCox, fit_box_cox
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.resampling import Seed, check_resamples
 from optimalcutpoints_py.core.types import FloatArray

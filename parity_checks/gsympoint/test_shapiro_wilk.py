@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from gsympoint_py.shapiro_wilk import shapiro_wilk_pvalue
+from optimalcutpoints_py.core.shapiro_wilk import shapiro_wilk_pvalue
 from parity_checks.r_session import run_r
 
 

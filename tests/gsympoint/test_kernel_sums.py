@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from gsympoint_py.el import kernel
-from gsympoint_py.el.expansion import CELL_WIDTH, error_bound, expanded_cdf
 from gsympoint_py.el.kernel import KernelCdf
+from optimalcutpoints_py.core.kernel_expansion import CELL_WIDTH, error_bound, expanded_cdf
 
 SHAPES = {
     "normal": lambda rng, shape: rng.normal(size=shape),

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
 from gsympoint_py import GsymControl
-from gsympoint_py.box_cox import BoxCox, fit_box_cox
 from gsympoint_py.el.bootstrap import el_estimate, el_point
 from gsympoint_py.el.likelihood_ratio import LikelihoodRatio
 from gsympoint_py.el.operating_point import false_positive_rates
 from gsympoint_py.gpq import binormal_point, gpq_estimate
-from gsympoint_py.roots import solve_rising
-from gsympoint_py.shapiro_wilk import shapiro_wilk_pvalue
+from optimalcutpoints_py.core.box_cox import BoxCox, fit_box_cox
+from optimalcutpoints_py.core.roots import solve_rising
+from optimalcutpoints_py.core.shapiro_wilk import shapiro_wilk_pvalue
 from parity_checks.gsympoint.definitions import kernel_cdf, likelihood_ratio
 
 seeds, log_rhos = st.integers(0, 9999), st.floats(-1.2, 1.2)

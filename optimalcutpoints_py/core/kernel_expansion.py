@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from gsympoint_py.roots import Indices
+from optimalcutpoints_py.core.roots import Indices
 from optimalcutpoints_py.core.types import FloatArray, IntArray
 
 CELL_WIDTH = 2.2

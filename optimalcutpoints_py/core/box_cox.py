@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
-from gsympoint_py.roots import Indices, solve_rising
+from optimalcutpoints_py.core.roots import Indices, solve_rising
 from optimalcutpoints_py.core.types import FloatArray
 
 # The largest power times the range of the logarithms; beyond it the variance overflows.
