@@ -1,5 +1,6 @@
 """Random generators, stratified resampling and percentile intervals."""
 
+import sys
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -36,11 +37,20 @@ def check_resamples(n_resamples: object, conf_level: float, name: str = "n_resam
 
 
 def check_jobs(n_jobs: object) -> int:
-    """Check a number of workers; -1 means one for each core."""
-    jobs = check_integer("n_jobs", n_jobs, -1, 1024)
+    """Return the number of workers that ``n_jobs`` means in joblib.
+
+    -1 is one for each core and -2 all but one; None leaves it to ``joblib.parallel_config``.
+    """
+    jobs = None if n_jobs is None else check_integer("n_jobs", n_jobs, -1024, 1024)
     if jobs == 0:
         raise InputError("n_jobs must not be 0: give a number of workers, or -1 for every core.")
-    return jobs
+    if jobs is not None and jobs > 0:
+        return jobs
+    if jobs is None and "joblib" not in sys.modules:  # nothing can have been configured
+        return 1
+    from joblib import effective_n_jobs
+
+    return int(effective_n_jobs(jobs))
 
 
 def stratified_resamples(

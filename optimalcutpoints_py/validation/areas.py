@@ -15,7 +15,7 @@ from optimalcutpoints_py.core.auc import placements
 from optimalcutpoints_py.core.counts import count_decisions
 from optimalcutpoints_py.core.errors import InputError, quoted
 from optimalcutpoints_py.core.types import FloatArray, IntArray
-from optimalcutpoints_py.validation.draws import Draws, running_totals
+from optimalcutpoints_py.validation.draws import Batch, Draws, running_totals
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _area_between(x: FloatArray, y: FloatArray, start: float, stop: float) -> Fl
 
 
 def bootstrap_partial_areas(
-    healthy: FloatArray, diseased: FloatArray, band: Band, draws: Draws
+    healthy: FloatArray, diseased: FloatArray, band: Band, draws: Draws[Batch]
 ) -> tuple[FloatArray, FloatArray]:
     """Return each marker's partial area, and a row of them per resample of whole subjects."""
     areas = [PartialArea(h, d, band) for h, d in zip(healthy.T, diseased.T, strict=True)]

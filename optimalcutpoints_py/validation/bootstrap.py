@@ -3,38 +3,38 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-
 from optimalcutpoints_py.core.arguments import (
     check_choice,
+    check_choices,
     check_probability,
+    one_or_more,
     suggests_arguments,
 )
-from optimalcutpoints_py.core.by_method import by_method, chosen_levels, chosen_methods
-from optimalcutpoints_py.core.counts import Counts, count_decisions, group_frequencies
+from optimalcutpoints_py.core.by_method import by_method
+from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
-    InputError,
     NoCutoffWarning,
     listing,
     warn,
 )
+from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
-from optimalcutpoints_py.core.samples import Sample
-from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
+from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
-from optimalcutpoints_py.validation.draws import Draws, Scheme, new_seed
+from optimalcutpoints_py.validation.draws import Batch, Draws, new_seed
+from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates
-from optimalcutpoints_py.validation.schemes import Subjects, effective_sizes, scheme_of
+from optimalcutpoints_py.validation.schemes import effective_sizes
 
 _SMALL_GROUP = 10
 
 
 @suggests_arguments
 def bootstrap_cutpoints(
-    fit: CutpointsFit,
+    fit: CutpointsFit | Resamplable,
     n_resamples: int = 2000,
     *,
     method: Any = None,
@@ -42,7 +42,7 @@ def bootstrap_cutpoints(
     conf_level: float | None = None,
     tie: str = "random",
     rng: Seed = None,
-    n_jobs: int | None = 1,
+    n_jobs: int | None = None,
 ) -> CutpointsBootstrap:
     """Give intervals for a fit's cutoffs, and their accuracy on subjects that did not choose them.
 
@@ -65,8 +65,9 @@ def bootstrap_cutpoints(
         sensitive or specific. A resample in which no cutoff qualifies is left out and counted.
     rng : int or numpy.random.Generator, optional
         The seed.
-    n_jobs : int
-        The number of processes, or -1 for one per core. It does not change the result.
+    n_jobs : int, optional
+        The number of workers, as in joblib: -1 for one per core, and by default 1 unless
+        ``joblib.parallel_config`` says otherwise. It does not change the result.
 
     Returns
     -------
@@ -90,16 +91,13 @@ def bootstrap_cutpoints(
     >>> one.cutoff, one.interval
     (array([37.]), (21.0, 58.0))
     """
-    if not isinstance(fit, CutpointsFit):
-        raise InputError(
-            f"fit must be the whole result of optimal_cutpoints, not a {type(fit).__name__}. "
-            "To resample part of it, pass method= or level=."
-        )
-    methods = chosen_methods(fit, method)
-    criteria = [criterion_of(fit, name) for name in methods]
-    levels = chosen_levels(fit, level)
+    plan = plan_of(fit)
+    known = list(next(iter(plan.parts.values())).optima)
+    methods = check_choices("method", known if method is None else method, known)
+    criteria = [plan.criterion(name) for name in methods]
+    parts = _chosen_parts(plan, level)
     conf_level = check_probability(
-        "conf_level", fit.conf_level if conf_level is None else conf_level
+        "conf_level", plan.conf_level if conf_level is None else conf_level
     )
     n_resamples = check_resamples(n_resamples, conf_level)
     tie = check_choice("tie", tie, ("random", *TIE_RULES))
@@ -113,47 +111,46 @@ def bootstrap_cutpoints(
         )
 
     results: dict[str, dict[str, Replicates]] = {name: {} for name in methods}
-    for each in levels:
-        counts, place = fit[methods[0]][each].measures_acc.counts, fit.study.describe(each)
-        scheme, units = units_of(fit.study.samples[each], counts)
+    streams = {name: number for number, name in enumerate(plan.parts)}
+    for each, part in parts.items():
         replicates = replicate(
-            Refit(counts, units, criteria, fit.control, tie),
-            Draws(scheme, n_resamples, (*seed, fit.levels.index(each))),
-            [fit[name][each].optimal_cutoff.counts for name in methods],
+            Refit(part.counts, part.units, criteria, plan.control, tie),
+            Draws(part.scheme, n_resamples, (*seed, streams[each])),
+            [part.optima[name] for name in methods],
             conf_level,
+            sizes=part.sizes,
             n_jobs=n_jobs,
-            place=place,
+            place=part.place,
         )
         for name, one in zip(methods, replicates, strict=True):
             results[name][each] = one
-    study = fit.study
     return CutpointsBootstrap(
-        by_method(results), n_resamples, conf_level, tie, study.marker_name, study.covariate_name
+        by_method(results),
+        n_resamples,
+        conf_level,
+        tie,
+        next(iter(parts.values())).writer.marker_name,
+        None,
+        {name: (part.title, dict(part.labels)) for name, part in parts.items()},
+        plan.stratified,
     )
 
 
-def units_of(sample: Sample, counts: Counts) -> tuple[Scheme, Counts]:
-    """Return the scheme that resamples a level, and the counts of its units for `Refit`."""
-    if sample.weights is None:
-        return Subjects(sample.healthy.size, sample.diseased.size), counts
-    step = -1 if counts.direction == "<" else 1
-    if counts.design == "sample":  # a table's rows of one value are as good as one row
-        groups, weights = (counts.cutoffs, counts.cutoffs), group_frequencies(counts)
-        orders = [np.flatnonzero(own)[::step] for own in weights]
-    else:
-        groups, weights = (sample.healthy, sample.diseased), sample.weights
-        orders = [np.lexsort(keys)[::step] for keys in zip(weights, groups, strict=True)]
-    scheme, units = scheme_of(
-        (groups[0][orders[0]], groups[1][orders[1]]),
-        (weights[0][orders[0]], weights[1][orders[1]]),
-        counts.design,
-    )
-    return scheme, count_decisions(*units, counts.direction)
+def _chosen_parts(plan: Plan, level: object) -> dict[str, Part]:
+    """Check ``level=``, which names parts or the level that several parts share."""
+    if level is None:
+        return dict(plan.parts)
+    named: dict[str, list[str]] = {}
+    for name, part in plan.parts.items():
+        for key in dict.fromkeys([str(part.labels["level"]), name]):
+            named.setdefault(key, []).append(name)
+    chosen = check_choices("level", map(level_name, one_or_more("level", level)), named)
+    return {name: plan.parts[name] for key in chosen for name in named[key]}
 
 
 def replicate(
     refit: Refit,
-    draws: Draws,
+    draws: Draws[Batch],
     optima: Sequence[Counts],
     conf_level: float,
     *,

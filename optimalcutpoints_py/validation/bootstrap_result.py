@@ -37,7 +37,15 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
     conf_level: float
     tie: str
     _marker_name: str
-    _covariate_name: str | None
+    _covariate_name: str | None  # names the levels of a result that was stored without _parts
+    _parts: dict[str, tuple[str, dict[str, object]]] | None = None  # the title and the labels
+    _stratified: bool = True
+
+    def _part(self, level: str) -> tuple[str, dict[str, object]]:
+        if (parts := self._parts) is not None:
+            return parts[level]
+        name = self._covariate_name
+        return "" if name is None else f"{name} = {level}", {"level": level}
 
     def to_frame(self) -> pd.DataFrame:
         """Return a tidy table with a row per method, level, optimal cutoff and measure.
@@ -49,8 +57,9 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         for method, by_level in self.items():
             for level, one in by_level.items():
                 part = one.to_frame().assign(n_tied=one.n_tied, n_infeasible=one.n_infeasible)
-                part.insert(0, "method", method)
-                part.insert(1, "level", level)
+                labels: dict[str, Any] = {"method": method, **self._part(level)[1]}
+                for position, label in enumerate(labels.items()):
+                    part.insert(position, *label)
                 parts.append(part)
         return pd.concat(parts, ignore_index=True)
 
@@ -62,7 +71,7 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
                 blocks += [self._sentences(self._heading(method, level), one), self._table(one)]
         return report(
             f"Bootstrap of the cutoffs of {self._marker_name}: "
-            f"{self.n_resamples:,} stratified resamples",
+            f"{self.n_resamples:,} {'stratified ' * self._stratified}resamples",
             *blocks,
             "Estimates come from the subjects that chose the cutoff, and tend to flatter it.\n"
             "So does the interval of any measure that the method maximises or constrains.\n"
@@ -70,9 +79,8 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         )
 
     def _heading(self, method: str, level: str) -> str:
-        if self._covariate_name is None:
-            return method
-        return f"{method}, {self._covariate_name} = {level}"
+        title = self._part(level)[0]
+        return f"{method}, {title}" if title else method
 
     def _sentences(self, heading: str, one: Replicates) -> str:
         cutoffs = [format_number(cutoff) for cutoff in one.cutoff]

@@ -5,7 +5,7 @@ A unit is a subject, or a row of a frequency table. A `Scheme` says how units ar
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from optimalcutpoints_py.core.types import AnyArray, FloatArray
 
 # A batch holds about this many weights, so memory stays flat and mostly in the processor's cache.
 _BATCH_CELLS = 1 << 16
+_Drawn_co = TypeVar("_Drawn_co", covariant=True)
 
 
 @dataclass(frozen=True)
@@ -38,22 +39,22 @@ class Batch:
         return self.left_out() if self.left_out else (self.healthy == 0, self.diseased == 0)
 
 
-class Scheme(Protocol):
-    """A way to resample a study."""
+class Scheme(Protocol[_Drawn_co]):
+    """A way to resample a study. It draws a `Batch`, or whatever its analysis works on."""
 
     @property
     def n_units(self) -> int:
         """How many weights a resample has, which sets the size of a batch."""
 
-    def draw(self, rows: int, rng: np.random.Generator) -> Batch:
+    def draw(self, rows: int, rng: np.random.Generator) -> _Drawn_co:
         """Draw so many resamples."""
 
 
 @dataclass(frozen=True)
-class Draws:
+class Draws(Generic[_Drawn_co]):
     """A plan of resamples. Each batch has its own stream, so any process can draw any batch."""
 
-    scheme: Scheme
+    scheme: Scheme[_Drawn_co]
     n_resamples: int
     seed: tuple[int, ...]
 
@@ -62,12 +63,12 @@ class Draws:
         """The number of each batch's first resample."""
         return range(0, self.n_resamples, max(1, _BATCH_CELLS // self.scheme.n_units))
 
-    def batch(self, start: int) -> Batch:
+    def batch(self, start: int) -> _Drawn_co:
         """Draw the batch that begins with resample ``start``."""
         rows = min(self.starts.step, self.n_resamples - start)
         return self.scheme.draw(rows, np.random.default_rng([*self.seed, start]))
 
-    def map(self, function: Callable[[Batch], AnyArray], n_jobs: int | None = 1) -> AnyArray:
+    def map(self, function: Callable[[_Drawn_co], AnyArray], n_jobs: int | None = 1) -> AnyArray:
         """Stack what ``function`` gives for each batch: an array with a row per resample."""
         starts = self.starts
         if n_jobs == 1 or len(starts) == 1:
@@ -80,7 +81,7 @@ class Draws:
         sent = wrap_non_picklable_objects(function, keep_wrapper=False)
         return np.concatenate(Parallel(len(parts))(delayed(self._map)(sent, p) for p in parts))
 
-    def _map(self, function: Callable[[Batch], AnyArray], starts: range) -> AnyArray:
+    def _map(self, function: Callable[[_Drawn_co], AnyArray], starts: range) -> AnyArray:
         # Once glibc has freed a block this large, it stops returning each batch's memory to the
         # system and faulting it in again, which otherwise takes half the time.
         np.empty(24 * _BATCH_CELLS)

@@ -102,7 +102,7 @@ def _missed(sizes: IntArray, drawn: IntArray, rng: np.random.Generator) -> IntAr
 
 def scheme_of(
     groups: tuple[FloatArray, ...], weights: tuple[FloatArray, ...] | None, design: Design
-) -> tuple[Scheme, tuple[FloatArray, FloatArray]]:
+) -> tuple[Scheme[Batch], tuple[FloatArray, FloatArray]]:
     """Return the scheme for the healthy and the diseased rows, and the rows that are its units.
 
     A row may be one value or several. Units keep the order of the rows; a table's row may

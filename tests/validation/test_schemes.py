@@ -10,8 +10,9 @@ from optimalcutpoints_py import control_cutpoints
 from optimalcutpoints_py.core.counts import count_decisions, count_weighted, counts_at
 from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.cutpoints.criteria import resolve_methods
-from optimalcutpoints_py.validation.bootstrap import replicate, units_of
+from optimalcutpoints_py.validation.bootstrap import replicate
 from optimalcutpoints_py.validation.draws import Batch, Draws
+from optimalcutpoints_py.validation.plan import units_of
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.schemes import Subjects, TableRows, scheme_of
 
