@@ -1,5 +1,9 @@
 """Optimal cutpoints for diagnostic tests, with the API and numbers of R's OptimalCutpoints."""
 
+# First, so that Ctrl-C during the slow imports below ends a command without a traceback.
+from optimalcutpoints_py.commands import interrupts as _interrupts  # noqa: F401
+
+# isort: split
 from optimalcutpoints_py import combine, npi, three_class
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,

@@ -1,8 +1,10 @@
 """Where the output goes: checked before the analysis, and written whole or not at all."""
 
 import argparse
+import errno
 import os
 import secrets
+import select
 import stat
 import sys
 from collections.abc import Mapping
@@ -117,11 +119,23 @@ def _write_draft(draft: Path, target: Path, content: bytes) -> None:
 
 
 def write_standard_output(text: str, *, for_reading: bool) -> None:
-    """Text follows the terminal's encoding; the formats for programs are always UTF-8."""
+    """Write all of it or fail. Text follows the terminal's encoding; other formats are UTF-8."""
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "Standard output is closed; use --output")
     if not hasattr(sys.stdout, "buffer"):  # a notebook's, or a StringIO
         sys.stdout.write(text)
         return
     encoding = sys.stdout.encoding if for_reading else "utf-8"
     sys.stdout.flush()
-    sys.stdout.buffer.write(text.encode(encoding, "backslashreplace"))
-    sys.stdout.buffer.flush()
+    # Past the buffer, in which a failed write would stay and fail again on exit.
+    stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
+    rest = memoryview(text.encode(encoding, "backslashreplace"))
+    while rest:
+        n_written = stream.write(rest)
+        if n_written is None:  # a pipe that does not block is full
+            select.select([], [stream], [])
+        elif n_written == 0:
+            raise OSError(errno.EIO, "Standard output takes no more")
+        else:
+            rest = rest[n_written:]
+    stream.flush()

@@ -9,8 +9,9 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn
 
+from optimalcutpoints_py.commands.destinations import write_standard_output
 from optimalcutpoints_py.core.arguments import suggestion
-from optimalcutpoints_py.core.errors import InputError, quoted
+from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
 from optimalcutpoints_py.core.version import VERSION
 
 _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""
@@ -88,7 +89,29 @@ class Parser(argparse.ArgumentParser):
     def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
         """Parse a command line."""
         end = arguments.index("--") if "--" in arguments else len(arguments)
-        return self.parse_args([*map(self._standard, arguments[:end]), *arguments[end:]])
+        words = list(map(self._standard, arguments[:end]))
+        parsed = self.parse_args([*words, *arguments[end:]])
+        self._warn_of_repeats(words, parsed)
+        return parsed
+
+    def _warn_of_repeats(self, words: Sequence[str], parsed: argparse.Namespace) -> None:
+        """Of a flag that holds one value, under any of its names, argparse keeps the last."""
+        flags = [word.partition("=")[0] if word.startswith("--") else word[:2] for word in words]
+        for action in self._actions:
+            typed = [flag for flag in flags if flag in action.option_strings]
+            if isinstance(action, argparse.BooleanOptionalAction) and len(set(typed)) > 1:
+                last = typed[-1]
+                typed[-1] = " or ".join(action.option_strings)
+            elif isinstance(action, argparse._StoreAction) and len(typed) > 1:
+                last = quoted(getattr(parsed, action.dest))
+            else:
+                continue
+            times = "twice" if len(typed) == 2 else f"{len(typed)} times"
+            warn(f"{typed[-1]} was given {times}; only the last counts: {last}.", DataWarning)
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """Only the help and the version come here, and argparse would hide a failed write."""
+        write_standard_output(message, for_reading=True)
 
     def _standard(self, argument: str) -> str:
         if re.match(r"-(\.?\d|(inf|ve)$)", argument, re.IGNORECASE):

@@ -19,6 +19,7 @@ from optimalcutpoints_py.commands.destinations import (
 )
 from optimalcutpoints_py.commands.figures import figure_bytes
 from optimalcutpoints_py.commands.formats import as_csv, as_json, as_text
+from optimalcutpoints_py.commands.interrupts import INTERRUPTED, cleaning_up, silent_workers
 from optimalcutpoints_py.commands.outcome import Outcome
 from optimalcutpoints_py.commands.parser import Parser
 from optimalcutpoints_py.commands.report import as_html
@@ -26,7 +27,7 @@ from optimalcutpoints_py.core.errors import CutpointWarning, DataWarning, InputE
 
 # Checks the options, so that a mistake does not wait for a large file, and returns the analysis.
 Prepare: TypeAlias = Callable[[argparse.Namespace], Callable[[Data], Outcome]]
-_MISTAKE, _FAILURE, _INTERRUPTED, _PIPE_CLOSED = 2, 1, 130, 141
+_MISTAKE, _FAILURE, _PIPE_CLOSED = 2, 1, 141
 
 
 def run(parser: Parser, prepare: Prepare, argv: Sequence[str] | None) -> int:
@@ -52,7 +53,7 @@ def run(parser: Parser, prepare: Prepare, argv: Sequence[str] | None) -> int:
         except MemoryError:
             return _fail(parser, "There is not enough memory for these data.", _FAILURE)
         except KeyboardInterrupt:
-            return _fail(parser, "Interrupted.", _INTERRUPTED)
+            return _fail(parser, "Interrupted.", INTERRUPTED)
         except BrokenPipeError:  # as after `| head`; Python would complain again on exit
             for stream in (sys.stdout, sys.stderr):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
@@ -75,7 +76,8 @@ def _carry_out(
     analyse = prepare(arguments)
     where = destinations(arguments)
     data = load(arguments)
-    with redirect_stdout(sys.stderr):  # what --trace prints must not end up in a CSV file
+    # What --trace prints must not end up in a CSV file.
+    with silent_workers(), redirect_stdout(sys.stderr):
         outcome = analyse(data)
     outcome = replace(outcome, warnings=warned())
     files: dict[Path, bytes] = {}
@@ -89,7 +91,8 @@ def _carry_out(
     }[where.format]()
     if where.output:
         files[where.output] = text.encode("utf-8", "backslashreplace")
-    write_files(files)
+    with cleaning_up():
+        write_files(files)
     if not where.output:
         write_standard_output(text, for_reading=where.format == "text")
 
