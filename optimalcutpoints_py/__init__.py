@@ -21,6 +21,7 @@ from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
+from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
 from optimalcutpoints_py.validation import (
     accuracy_at,
     bootstrap_cutpoints,
@@ -45,6 +46,7 @@ __all__ = [
     "control_cutpoints",
     "gam_cutpoints",
     "load_dataset",
+    "logrank_cutpoint",
     "npi",
     "optimal_cutpoints",
     "partial_auc",

@@ -6,8 +6,12 @@ import pandas as pd
 
 from optimalcutpoints_py.core.arguments import check_choice, suggests_arguments
 
-DATASETS = ("elas", "elastase", "melanoma", "prostate", "infection", "pancreas", "pima")
-_FACTORS = {"gender": ["Female", "Male"], "type": ["No", "Yes"], "part": ["tr", "te"]}
+DATASETS = ("elas", "elastase", "melanoma", "prostate", "infection", "pancreas", "pima", "pbc")
+_FACTORS = {
+    "elas": {"gender": ["Female", "Male"]},
+    "pima": {"type": ["No", "Yes"], "part": ["tr", "te"]},
+    "pbc": {"sex": ["m", "f"]},
+}
 
 
 @suggests_arguments
@@ -16,7 +20,7 @@ def load_dataset(name: str) -> pd.DataFrame:
 
     Parameters
     ----------
-    name : {"elas", "elastase", "melanoma", "prostate", "infection", "pancreas", "pima"}
+    name : {"elas", "elastase", "melanoma", "prostate", "infection", "pancreas", "pima", "pbc"}
         "elastase" is GsymPoint's name for "elas".
 
     Returns
@@ -30,8 +34,8 @@ def load_dataset(name: str) -> pd.DataFrame:
     (141, 3)
     """
     name = check_choice("data set", name, DATASETS)
-    file = "elas.csv" if name == "elastase" else f"{name}.csv"
-    with resources.files("optimalcutpoints_data").joinpath(file).open("rb") as stream:
+    name = "elas" if name == "elastase" else name
+    with resources.files("optimalcutpoints_data").joinpath(f"{name}.csv").open("rb") as stream:
         table = pd.read_csv(stream)
-    factors = {c: pd.CategoricalDtype(levels) for c, levels in _FACTORS.items() if c in table}
+    factors = {c: pd.CategoricalDtype(levels) for c, levels in _FACTORS.get(name, {}).items()}
     return table.astype(factors)

@@ -1,0 +1,1 @@
+"""Cutpoints for a time to an event, which may be censored."""
