@@ -1,6 +1,6 @@
 """From a table to validated samples: one marker by level, or several markers by class."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.levels import GLOBAL, level_name
+from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.samples import Panel, Sample, Study
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from optimalcutpoints_py.inputs.columns import (
@@ -27,14 +28,28 @@ from optimalcutpoints_py.inputs.status import healthy_rows, rows_by_class, swap_
 from optimalcutpoints_py.inputs.tables import Table, as_table, is_table
 
 
-def read_values(argument: str, values: object, *, finite: bool = False) -> FloatArray:
+def read_group(
+    argument: str, values: object, *, finite: bool = False, ordinal: bool = False
+) -> Marker:
     """Read one group's marker values into a new array, leaving out missing ones with a warning."""
-    numbers = as_marker(find_column(argument, values, None), finite=finite, ordinal=False).values
+    marker = as_marker(find_column(argument, values, None), finite=finite, ordinal=ordinal)
+    numbers = marker.values
     present = numbers[~np.isnan(numbers)]
     if present.size == 0:
         raise InputError(f"{argument} has no values; every group needs at least one.")
     warn_of_dropped(numbers.size - present.size, numbers.size, [argument])
-    return present
+    return marker._replace(values=present)
+
+
+def read_groups(
+    groups: Mapping[str, object], *, finite: bool = False, ordinal: bool = False
+) -> list[Marker]:
+    """Read one marker's samples, by argument. They come back in one precision and on one scale."""
+    read = [read_group(name, one, finite=finite, ordinal=ordinal) for name, one in groups.items()]
+    if len({one.labels for one in read}) > 1:
+        raise InputError(f"Give {listing(groups)} the same ordered categories, or all as numbers.")
+    precision = min(one.precision for one in read)
+    return [Marker(rounded(one.values, precision), one.labels, precision) for one in read]
 
 
 def marker_and_status(
@@ -149,11 +164,11 @@ def read_panel(
 
 
 def read_ordered_panel(
-    markers: object, status: object, order: Sequence[object], data: object, *, finite: bool = True
+    markers: object, status: object, order: Sequence[object], data: object
 ) -> Panel:
     """Read several markers of ordered classes; ``groups`` follows ``order``."""
     rows = _panel_rows(markers, status, data, None, None)
-    read = [as_marker(column, finite=finite) for column in rows.columns[:-1]]
+    read = [as_marker(column, finite=True) for column in rows.columns[:-1]]
     return panel_of(rows, read, rows_by_class(rows.columns[-1], order))
 
 

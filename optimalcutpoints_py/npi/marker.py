@@ -6,12 +6,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from optimalcutpoints_py.core.arguments import check_direction, suggests_arguments
+from optimalcutpoints_py.core.arguments import Direction, check_direction, suggests_arguments
 from optimalcutpoints_py.core.display import Summary, report
-from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
-from optimalcutpoints_py.core.types import IntArray
-from optimalcutpoints_py.inputs.samples import read_values
+from optimalcutpoints_py.core.errors import DataWarning, warn
+from optimalcutpoints_py.core.precision import rounded
+from optimalcutpoints_py.core.rules import RuleWriter
+from optimalcutpoints_py.core.types import BoolArray, IntArray
+from optimalcutpoints_py.inputs.columns import Column
+from optimalcutpoints_py.inputs.formula import formula_skips_status
+from optimalcutpoints_py.inputs.groups import MARKER_NAME, groups_or_columns, split_marker
+from optimalcutpoints_py.inputs.samples import read_groups
+from optimalcutpoints_py.inputs.status import healthy_rows
 from optimalcutpoints_py.npi.areas import areas
+from optimalcutpoints_py.npi.bounds import MOST_SHOWN
 from optimalcutpoints_py.npi.censoring import Limits, sides_of_limits, split_group
 from optimalcutpoints_py.npi.curves import score_roc
 from optimalcutpoints_py.npi.limits import read_limit_pair
@@ -33,12 +40,13 @@ class MarkerBounds(RocResult):
         Every cutoff with the largest lower Youden index, which also has the largest upper one.
     youden, roc, counts : DataFrame
     limits : tuple of float
-    direction : str
+    direction, marker_name : str
     """
 
     limits: tuple[float, float]
-    direction: str
+    direction: Direction
     _counts: IntArray
+    marker_name: str = "marker"
 
     @property
     def counts(self) -> pd.DataFrame:
@@ -55,6 +63,8 @@ class MarkerBounds(RocResult):
             "the cutoff.",
             *self._measure_blocks(),
         ]
+        writer = RuleWriter(self.marker_name, self.direction, self._all_cutoffs)
+        blocks.append(f"Rule: {'; or '.join(map(writer.rule, self.cutoffs[:MOST_SHOWN]))}.")
         if ((self.cutoffs < low) | (self.cutoffs > high)).any():
             blocks.append(
                 f"One cutoff lies just {side} the limit: only values beyond are positive."
@@ -69,6 +79,18 @@ class MarkerBounds(RocResult):
         return bool(self._counts[:, ::2].any())
 
 
+@formula_skips_status
+def _split(
+    marker: object, status: object = None, tag_healthy: object = None, data: object = None
+) -> list[Column]:
+    def classes(marker_column: Column, status_column: Column) -> list[BoolArray]:
+        is_healthy = healthy_rows(status_column, tag_healthy, marker_column)
+        return [is_healthy, ~is_healthy]
+
+    return split_marker(marker, status, data, ["healthy", "diseased"], classes)
+
+
+@groups_or_columns(_split)
 @suggests_arguments
 def auc(
     healthy: ArrayLike,
@@ -91,7 +113,12 @@ def auc(
     limits : (lower, upper), optional
         The limits of detection, with None on a side that has none.
     direction : {"<", ">"}
-        With "<" a test is positive at or above the cutoff, with ">" at or below it.
+        With "<" or "higher" a test is positive at or above the cutoff, with ">" or "lower" at or
+        below it.
+    status, tag_healthy, data
+        In place of the two samples, give ``(marker, status, tag_healthy, data)`` or
+        ``("marker ~ status", tag_healthy, data)``, as in `optimal_cutpoints`, and the rest by
+        keyword.
 
     Returns
     -------
@@ -105,31 +132,29 @@ def auc(
     Examples
     --------
     >>> from optimalcutpoints_py import load_dataset, npi
-    >>> healthy, diseased = (x for _, x in load_dataset("pancreas").groupby("status")["ca199"])
-    >>> fit = npi.auc(healthy, diseased, limits=(11, 5000))
+    >>> fit = npi.auc("ca199", "status", 0, load_dataset("pancreas"), limits=(11, 5000))
     >>> round(fit.lower, 4), round(fit.upper, 4)
     (0.8068, 0.9024)
     """
-    if isinstance(healthy, str) or isinstance(diseased, str):
-        raise InputError(
-            "healthy and diseased must hold each group's values, not column names: for example "
-            'data.loc[data["status"] == 0, "marker"] for the healthy.'
-        )
     low, high = read_limit_pair(limits)
-    sign = 1 if check_direction(direction) == "<" else -1
-    samples = [sign * read_values("healthy", healthy), sign * read_values("diseased", diseased)]
+    side = check_direction(direction)
+    sign = 1 if side == "<" else -1
+    read = read_groups({"healthy": healthy, "diseased": diseased})
+    samples = [sign * group.values for group in read]
+    low, high = rounded(np.array([low, high]), read[0].precision).tolist()
     oriented = Limits(*np.sort([[sign * low], [sign * high]], axis=0))
     sides = [sides_of_limits(values[None, :], oriented) for values in samples]
     groups = [split_group(x[None, :], s, oriented) for x, s in zip(samples, sides, strict=True)]
-    counts = np.array([[np.count_nonzero(s == sign * side) for side in (-1, 0, 1)] for s in sides])
+    counts = np.array([[np.count_nonzero(s == sign * at) for at in (-1, 0, 1)] for s in sides])
 
     roc = score_roc(groups[0], groups[1], np.ones(1))
     event = f"the next diseased value is {'above' if sign > 0 else 'below'} the next healthy one"
     result = MarkerBounds(
         **roc_fields(areas(groups[0], groups[1], np.ones((1, 1))), roc, sign * roc.cutoffs, event),
         limits=(low, high),
-        direction=direction,
+        direction=side,
         _counts=counts,
+        marker_name=getattr(healthy, "attrs", {}).get(MARKER_NAME, "marker"),
     )
     if result.lower == 0 and result.upper == 1:
         warn(

@@ -21,7 +21,12 @@ from optimalcutpoints_py.npi.triple_bounds import (
     surface_bounds,
     volume_bounds,
 )
-from optimalcutpoints_py.three_class.classes import ThreeSamples, read_three, warn_if_uninformative
+from optimalcutpoints_py.three_class.classes import (
+    ThreeSamples,
+    read_three,
+    takes_columns,
+    warn_if_uninformative,
+)
 from optimalcutpoints_py.three_class.surface import RocSurface
 
 
@@ -68,12 +73,7 @@ class VusBounds(Bounds):
 
     def summary(self) -> Summary:
         """Report the VUS and the Youden cutpoints."""
-        first, middle, third = self._samples.names
-        healthier, sicker = ("<=", ">") if self._samples.direction == "<" else (">=", "<")
-        notes = [
-            f"p1, p2 and p3 are the chances of a correct class: {first} if {healthier} c1, "
-            f"{third} if {sicker} c2, otherwise {middle}."
-        ]
+        notes = [self._samples.rule(), "p1, p2 and p3 are the chances of a correct class."]
         if len(self.cutoffs) > MOST_SHOWN:
             notes.append(f"{len(self.cutoffs):,} pairs tie; to_frame() lists them all.")
         return report(
@@ -115,6 +115,7 @@ class VusBounds(Bounds):
         return table
 
 
+@takes_columns
 @suggests_arguments
 def vus(x: ArrayLike, y: ArrayLike, z: ArrayLike, *, direction: str = "<") -> VusBounds:
     """Bound the ROC surface, its volume (VUS) and the Youden index of three ordered groups.
@@ -130,6 +131,9 @@ def vus(x: ArrayLike, y: ArrayLike, z: ArrayLike, *, direction: str = "<") -> Vu
         out with a warning.
     direction : {"<", ">"}
         Whether the marker rises (x < y < z) or falls with the severity of disease.
+    status, order, data
+        In place of the three samples, give ``(marker, status, order, data)`` or
+        ``("marker ~ status", order, data)``, as in `three_class.split`.
 
     Returns
     -------

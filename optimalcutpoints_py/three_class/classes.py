@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import (
@@ -15,11 +16,14 @@ from optimalcutpoints_py.core.arguments import (
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.levels import level_name
+from optimalcutpoints_py.core.precision import DOUBLE, rounded
 from optimalcutpoints_py.core.triples import count_both_orders
 from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.inputs.columns import Column, find_column
-from optimalcutpoints_py.inputs.samples import read_ordered_panel, read_values
-from optimalcutpoints_py.inputs.tables import as_table
+from optimalcutpoints_py.inputs.columns import Column
+from optimalcutpoints_py.inputs.formula import formula_skips_status
+from optimalcutpoints_py.inputs.groups import MARKER_NAME, groups_or_columns, split_marker
+from optimalcutpoints_py.inputs.samples import read_groups, read_new_marker
+from optimalcutpoints_py.inputs.status import rows_by_class
 
 ARGUMENTS = ("x", "y", "z")
 
@@ -31,6 +35,9 @@ class ThreeSamples(Frozen):
     values: tuple[FloatArray, ...]
     names: tuple[str, ...]
     direction: Direction
+    marker_name: str = "marker"
+    marker_labels: tuple[str, ...] | None = None  # of an ordered marker, whose values are 1, 2, ...
+    precision: int = DOUBLE
 
     @property
     def sign(self) -> float:
@@ -42,7 +49,26 @@ class ThreeSamples(Frozen):
         sized = (
             f"{name} (n = {len(v):,})" for name, v in zip(self.names, self.values, strict=True)
         )
-        return f"Classes: {f' {self.direction} '.join(sized)}"
+        text = f"Classes: {f' {self.direction} '.join(sized)}"
+        if self.marker_labels is None:
+            return text
+        scale = ", ".join(f"{code} = {name}" for code, name in enumerate(self.marker_labels, 1))
+        return f"{text}\nValues of {self.marker_name}: {scale}"
+
+    def rule(self) -> str:
+        """Word how the cutpoints c1 and c2 classify."""
+        first, middle, third = self.names
+        healthier, sicker = ("<=", ">") if self.direction == "<" else (">=", "<")
+        return (
+            f"Rule: {first} if {self.marker_name} {healthier} c1, {third} if {self.marker_name} "
+            f"{sicker} c2, otherwise {middle}."
+        )
+
+    def comparable(self, values: object, cutoffs: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Read new values, and return them and some cutoffs in one precision, both rising."""
+        new = read_new_marker(values, self.marker_labels)
+        bits = min(new.precision, self.precision)
+        return self.sign * rounded(new.values, bits), self.sign * rounded(cutoffs, bits)
 
 
 def read_three(
@@ -50,21 +76,18 @@ def read_three(
 ) -> ThreeSamples:
     """Read three samples. Series with three different names lend them to the classes."""
     side = check_direction(direction)
-    values = []
-    for argument, source in zip(ARGUMENTS, (x, y, z), strict=True):
-        if isinstance(source, str):
-            raise InputError(
-                f"{argument} must hold one class's values, not the name {source!r}. For a table, "
-                "pass *three_class.split(marker, status, order, data) in place of x, y and z."
-            )
-        sample = read_values(argument, source, finite=finite)
-        if side == ">":
-            sample = -sample
-        sample.sort()
-        values.append(sample)
+    read = read_groups(dict(zip(ARGUMENTS, (x, y, z), strict=True)), finite=finite, ordinal=True)
+    values = tuple(np.sort(one.values if side == "<" else -one.values) for one in read)
     given = [getattr(source, "name", None) for source in (x, y, z)]
-    names = tuple(name for name in given if isinstance(name, str))
-    return ThreeSamples(tuple(values), names if len(set(names)) == 3 else ARGUMENTS, side)
+    names = tuple(name for name in given if isinstance(name, str) and name)
+    return ThreeSamples(
+        values,
+        names if len(set(names)) == 3 else ARGUMENTS,
+        side,
+        x.attrs.get(MARKER_NAME, "marker") if isinstance(x, pd.Series) else "marker",
+        read[0].labels,
+        read[0].precision,
+    )
 
 
 def warn_if_uninformative(samples: ThreeSamples) -> None:
@@ -94,17 +117,21 @@ def three_labels(order: object) -> list[object]:
     return labels
 
 
+@formula_skips_status
 @suggests_arguments
 def split(
-    marker: object, status: object, order: object, data: object = None
+    marker: object, status: object = None, order: object = None, data: object = None
 ) -> tuple[Column, Column, Column]:
-    """Split a marker by class, for `vus`, `roc_surface` and `youden`.
+    """Split a marker by class.
+
+    `vus`, `roc_surface`, `youden` and ``npi.vus`` take these same arguments in place of three
+    samples. With a marker and a status given by their values, pass ``order=`` by keyword there.
 
     Parameters
     ----------
     marker, status : str or array_like
         Column names of ``data``, or one value per subject. Rows that lack either are left out,
-        with a warning.
+        with a warning. ``marker`` may be a formula, ``"marker ~ status"``.
     order : sequence
         The three values of ``status``, the healthiest first.
     data : DataFrame or dict, optional
@@ -123,11 +150,9 @@ def split(
     ('none', [1.0, 2.0])
     """
     labels = three_labels(order)
-    table = as_table(data)
-    column = find_column("marker", marker, table)
-    panel = read_ordered_panel(column.to_frame(), status, labels, table, finite=False)
-    x, y, z = (
-        pd.Series(group[:, 0], name=level_name(label), copy=True)
-        for group, label in zip(panel.groups, labels, strict=True)
-    )
+    names = [level_name(label) for label in labels]
+    x, y, z = split_marker(marker, status, data, names, lambda _, s: rows_by_class(s, labels))
     return x, y, z
+
+
+takes_columns = groups_or_columns(split)

@@ -18,6 +18,7 @@ from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.three_class.classes import (
     ThreeSamples,
     read_three,
+    takes_columns,
     warn_if_uninformative,
 )
 from optimalcutpoints_py.three_class.trinormal import moments, trinormal_heights
@@ -105,6 +106,7 @@ class RocSurface(Frozen, Reportable):
         )
 
 
+@takes_columns
 @suggests_arguments
 def roc_surface(
     x: object, y: object, z: object, *, method: str = "empirical", direction: str = "<"
@@ -117,11 +119,14 @@ def roc_surface(
     Parameters
     ----------
     x, y, z : array_like
-        The marker in the healthy, the intermediate and the diseased class; see `split`.
+        The marker in the healthy, the intermediate and the diseased class.
     method : {"empirical", "trinormal"}
         Use the empirical distributions, or a normal distribution fitted to each class.
     direction : {"<", ">"}
         Whether the marker rises (x < y < z) or falls with the severity of disease.
+    status, order, data
+        In place of the three samples, give ``(marker, status, order, data)`` or
+        ``("marker ~ status", order, data)``, as in `three_class.split`.
 
     Returns
     -------

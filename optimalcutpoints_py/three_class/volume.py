@@ -27,6 +27,7 @@ from optimalcutpoints_py.core.resampling import (
 )
 from optimalcutpoints_py.core.triples import count_ordered_triples
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.three_class.classes import takes_columns
 from optimalcutpoints_py.three_class.surface import RocSurface, read_for_method
 from optimalcutpoints_py.three_class.trinormal import moments, trinormal_vus
 
@@ -91,6 +92,7 @@ class VusResult(Frozen, Reportable):
         return self.surface.plot(ax, title=f"{self.method.capitalize()} VUS {self.estimate:.3f}")
 
 
+@takes_columns
 @suggests_arguments
 def vus(
     x: object,
@@ -110,7 +112,7 @@ def vus(
     Parameters
     ----------
     x, y, z : array_like
-        The marker in the healthy, the intermediate and the diseased class; see `split`.
+        The marker in the healthy, the intermediate and the diseased class.
         Missing values are left out, with a warning.
     method : {"empirical", "trinormal"}
         Count the triples in order, in O(n log n), or fit a normal distribution to each class.
@@ -125,6 +127,9 @@ def vus(
     n_resamples : int
     rng : int or numpy.random.Generator, optional
         Seeds the resampling.
+    status, order, data
+        In place of the three samples, give ``(marker, status, order, data)`` or
+        ``("marker ~ status", order, data)``, as in `three_class.split`.
 
     Returns
     -------

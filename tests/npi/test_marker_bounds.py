@@ -135,7 +135,7 @@ def test_doubtful_data_warn_and_still_report(arguments, message):
     ("arguments", "message"),
     [
         (([], [1]), "healthy has no values"),
-        (("marker", "status"), "not column names"),
+        (("marker", "status"), "data= is required"),
         ((["<0.5", 1], [2]), "row 0: '<0.5'"),
         (([1], [2], 5), "pair"),
         (([1], [2], (1, 2, 3)), "pair"),

@@ -134,7 +134,7 @@ def test_constant_missing_and_infinite_values():
     [
         (([1], [], [3]), {}, "y has no values"),
         (([1], [2], ["<0.5"]), {}, "must be numeric"),
-        (("marker", "status", [0, 1, 2]), {}, "three_class.split"),
+        (("marker", "status", [0, 1, 2]), {}, "data= is required"),
         (([1, 2], [3, 3], [4, 5]), {"method": "trinormal"}, "only one distinct value"),
         (([1, 2], [3, 4], [5, np.inf]), {"method": "trinormal"}, "infinite"),
         (([1], [2], [3]), {"method": "normal"}, "Did you mean 'trinormal'"),
