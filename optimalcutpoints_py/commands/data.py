@@ -76,13 +76,13 @@ def load(arguments: argparse.Namespace) -> Data:
         values = as_numbers(table[marker])
     except InputError as error:
         raise InputError(f"{error} --na-values names texts that mean missing.") from error
-    slips.warn_of_missing_codes(table[marker], values)
+    slips.warn_of_missing_codes(table[marker], values, labels.get(marker, {}))
     typed = arguments.tag_healthy or [None]
     tags = list(
         dict.fromkeys(_healthy_tag(table[status], t, labels.get(status, {})) for t in typed)
     )
     slips.refuse_lookalikes(table[status], tags)
-    slips.refuse_unknown_status(table[status], tags)
+    slips.refuse_unknown_status(table[status], tags, labels.get(status, {}))
     if len(tags) > 1:
         table[status] = table[status].mask(table[status].isin(tags), tags[0])
     if covariate is not None:

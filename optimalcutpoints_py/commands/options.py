@@ -40,8 +40,8 @@ def add_data_flags(parser: Parser) -> None:
         "file",
         nargs="?",
         metavar="FILE",
-        help="A table with a row per subject: CSV or other text, Excel, OpenDocument, R, SPSS, "
-        f"Stata or SAS; - is standard input. At most {MAX_BYTES / 1e6:g} MB.",
+        help="A table with a row per subject: CSV or other text, Excel, OpenDocument, Parquet, R, "
+        f"SPSS, Stata or SAS; - is standard input. At most {MAX_BYTES / 1e6:g} MB.",
     )
     add("--dataset", metavar="NAME", help=f"Bundled data in place of FILE: {', '.join(DATASETS)}.")
     column: dict[str, Any] = {"metavar": "COLUMN", "type": clean_name}

@@ -87,6 +87,56 @@ def test_a_code_for_missing_is_pointed_out_but_not_dropped(run):
     assert "na-values" not in run("optimalcutpoints FILE", f"{CLEAN}99,1\n60,1\n-9,0\n-1,0\n").err
 
 
+@pytest.mark.parametrize(
+    ("usual", "added", "codes"),
+    [
+        (range(12, 35), [99, 88, 99, 88], "88 99"),
+        (range(12, 35), [999, 998, 997], "997 998 999"),
+        (range(12, 35), [-99, 99.9, 99.9], "-99 99.9"),
+        (range(12, 35), [-9, -8, -1], "-9 -8 -1"),
+        (range(-3, 4), [-99], "-99"),
+        (range(60, 100), [888], "888"),
+        (range(60, 100), [99, 99], None),
+        (range(-3, 4), [-3, -3], None),
+        (range(0, 100, 11), [99, 88], None),
+    ],
+)
+def test_codes_do_not_hide_each_other(run, usual, added, codes):
+    rows = [f"{value},{i % 2}" for i, value in enumerate([*usual, *added])]
+    done = run("optimalcutpoints FILE", "\n".join(["x,s", *rows]))
+    assert re.findall(r"--na-values (.*)\.", done.err) == ([codes] if codes else [])
+
+
+def labelled_run(run, labels, x=5, s=1, flags=""):
+    table = pd.DataFrame({"x": [1, 2, 3, 4, 6.0, x], "s": [0, 0, 1, 1, 0, s]})
+    pytest.importorskip("pyreadstat").write_sav(table, "a.sav", variable_value_labels=labels)
+    return run(f"optimalcutpoints a.sav --marker x --status s --tag-healthy 0 {flags}")
+
+
+@pytest.mark.parametrize(
+    ("code", "label"), [(888, "Not measured"), (0, "DK/NA"), (40, "ei tietoa")]
+)
+def test_a_markers_label_gives_a_code_away(run, code, label):
+    assert f"{code} is labelled '{label}'" in labelled_run(run, {"x": {code: label}}, x=code).err
+
+
+def test_the_labelled_ends_of_a_scale_are_no_codes(run):
+    assert "na-values" not in labelled_run(run, {"x": {1: "No pain", 6: "Worst pain"}}).err
+
+
+@pytest.mark.parametrize("label", ["Unknown", "9. Don't know / refused"])
+def test_a_status_labelled_unknown_is_refused(run, label):
+    message = labelled_run(run, {"s": {9: label}}, s=9).mistake
+    assert label in message and "--na-values 9." in message
+    assert "Used 5 of 6" in labelled_run(run, {"s": {9: label}}, s=9, flags="--na-values 9").out
+
+
+def test_a_covariate_with_too_many_levels_is_refused(run):
+    rows = [f"{i},{i % 2},{i // 2}" for i in range(10_002)]
+    done = run("optimalcutpoints FILE --categorical-cov g", "\n".join(["x,s,g", *rows]))
+    assert "5,001 levels" in done.mistake
+
+
 def test_levels_that_look_alike_are_pointed_out(run):
     content = "x,s,g\n1,0,male\n2,1,male\n1,0,Male\n2,1,Male\n"
     assert "levels 'male', 'Male'" in run("optimalcutpoints FILE --categorical-cov g", content).err
