@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import unknown_name
+from optimalcutpoints_py.core.storage import pack, unpack
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2  # format 1 holds pandas objects as pandas pickles them
 _MUTABLE = (pd.DataFrame, pd.Series, dict, list)
 _Value = TypeVar("_Value")
 
@@ -44,7 +45,7 @@ class Frozen:
     def __getstate__(self) -> tuple[int, dict[str, Any]]:
         # Only declared fields are stored, so what cached_property computed stays out.
         declared = self.__dataclass_fields__  # type: ignore[attr-defined]
-        return PICKLE_FORMAT, {k: v for k, v in self.__dict__.items() if k in declared}
+        return PICKLE_FORMAT, {k: pack(v) for k, v in self.__dict__.items() if k in declared}
 
     def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
         version, fields = state
@@ -53,7 +54,7 @@ class Frozen:
                 f"This result was stored in format {version} by a later release; "
                 "upgrade optimalcutpoints-py to open it."
             )
-        self.__dict__.update({name: read_only(value) for name, value in fields.items()})
+        self.__dict__.update({name: read_only(unpack(value)) for name, value in fields.items()})
 
 
 class _NameError(KeyError):
