@@ -79,7 +79,7 @@ def max_auc(
     standardize: bool = False,
     cv: int | None = None,
     rng: Seed = None,
-    n_jobs: int = 1,
+    n_jobs: int | None = None,
 ) -> AucCombination:
     """Combine several markers into the score with the largest AUC for two classes.
 
@@ -106,8 +106,8 @@ def max_auc(
         The number of stratified folds in which to cross-validate the whole fit.
     rng : int or numpy.random.Generator, optional
         Seeds the folds.
-    n_jobs : int
-        The number of processes for the folds; -1 is one per core.
+    n_jobs : int, optional
+        Workers for the folds, as in joblib; -1 is one per core.
 
     Returns
     -------

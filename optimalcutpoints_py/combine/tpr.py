@@ -100,7 +100,7 @@ def max_tpr(
     corrected: bool = False,
     cv: int | None = None,
     rng: Seed = None,
-    n_jobs: int = 1,
+    n_jobs: int | None = None,
 ) -> TprCombination:
     """Combine several markers for the largest sensitivity at a given false positive rate.
 
@@ -139,8 +139,8 @@ def max_tpr(
         The number of stratified folds in which to cross-validate the fit and its threshold.
     rng : int or numpy.random.Generator, optional
         Seeds the folds and the further starts.
-    n_jobs : int
-        The number of processes for the folds; -1 is one per core.
+    n_jobs : int, optional
+        Workers for the folds, as in joblib; -1 is one per core.
 
     Returns
     -------

@@ -11,9 +11,10 @@ from optimalcutpoints_py.combine.checks import check_markers
 from optimalcutpoints_py.combine.rule import Note
 from optimalcutpoints_py.core.arguments import check_integer
 from optimalcutpoints_py.core.errors import ConvergenceWarning, InputError
+from optimalcutpoints_py.core.parallel import in_order
 from optimalcutpoints_py.core.resampling import check_jobs
 from optimalcutpoints_py.core.samples import Panel
-from optimalcutpoints_py.core.types import BoolArray, FloatArray
+from optimalcutpoints_py.core.types import FloatArray, IntArray
 
 MOST_FOLDS = 1000
 
@@ -49,13 +50,9 @@ def cross_validate(
             f"cv={n_folds} needs a row of every class in each fold, but the smallest class has "
             f"{smallest:,}. Use fewer folds."
         )
-    from joblib import Parallel, delayed
-
     fold_of = [rng.permutation(len(rows)) % n_folds for rows in panel.groups]
-    outcomes = Parallel(n_jobs=min(workers, n_folds))(
-        delayed(_one_fold)(method, panel, [folds == fold for folds in fold_of], fold)
-        for fold in range(n_folds)
-    )
+    tasks = [(method, panel, fold_of, fold) for fold in range(n_folds)]
+    outcomes = list(in_order(_one_fold, tasks, workers))
     measures = np.array([measured for measured, _ in outcomes])
     if failed := sum(not converged for _, converged in outcomes):
         message = (
@@ -67,8 +64,9 @@ def cross_validate(
 
 
 def _one_fold(
-    method: Validatable, panel: Panel, held: Sequence[BoolArray], fold: int
+    method: Validatable, panel: Panel, fold_of: Sequence[IntArray], fold: int
 ) -> tuple[list[float], bool]:
+    held = [folds == fold for folds in fold_of]
     training = [rows[~out] for rows, out in zip(panel.groups, held, strict=True)]
     test = [rows[out] for rows, out in zip(panel.groups, held, strict=True)]
     try:

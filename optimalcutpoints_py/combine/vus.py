@@ -92,7 +92,7 @@ def max_vus(
     standardize: bool = False,
     cv: int | None = None,
     rng: Seed = None,
-    n_jobs: int = 1,
+    n_jobs: int | None = None,
 ) -> VusCombination:
     """Combine several markers into the score with the largest VUS for three ordered classes.
 
@@ -123,8 +123,8 @@ def max_vus(
         The number of stratified folds in which to cross-validate the whole fit.
     rng : int or numpy.random.Generator, optional
         Seeds the folds.
-    n_jobs : int
-        The number of processes for the folds; -1 is one per core.
+    n_jobs : int, optional
+        Workers for the folds, as in joblib; -1 is one per core.
 
     Returns
     -------

@@ -7,6 +7,7 @@ import numpy as np
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.auc import empirical_auc
 from optimalcutpoints_py.core.errors import ApproximationWarning, warn
+from optimalcutpoints_py.core.parallel import in_order
 from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import percentile_interval, stratified_resamples
 from optimalcutpoints_py.core.samples import Sample
@@ -81,15 +82,13 @@ def bootstrap_aucs(
     resample less its AUC on the sample; the third row takes the mean and the percentiles of
     that from the apparent AUC. The fourth scores each curve on the subjects that were not drawn.
     """
-    from joblib import Parallel, delayed
-
     counts = np.diff([*range(0, n_resamples, _BLOCK), n_resamples])
     seeds = rng.integers(2**63, size=counts.size)
     block = functools.partial(_replicates, sample, direction, curve.coefficients.size, gamma)
-    tasks = map(delayed(block), counts.tolist(), seeds.tolist())
+    tasks = list(zip(counts.tolist(), seeds.tolist(), strict=True))
     blocks = []
     with progress_bar("Refitting", n_resamples, progress) as advance:
-        for rows in Parallel(n_jobs=n_jobs, return_as="generator")(tasks):
+        for rows in in_order(block, tasks, n_jobs):
             blocks.append(rows)
             advance(len(rows))
     marker, own, on_sample, unseen = np.concatenate(blocks).T

@@ -172,7 +172,12 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
 
     @suggests_arguments
     def bootstrap_auc(
-        self, n_resamples: int = 2000, *, rng: Seed = None, n_jobs: int = 1, progress: bool = True
+        self,
+        n_resamples: int = 2000,
+        *,
+        rng: Seed = None,
+        n_jobs: int | None = None,
+        progress: bool = True,
     ) -> pd.DataFrame:
         """Return the AUC before and after, with limits from a bootstrap that refits the curve.
 
@@ -183,10 +188,10 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
         n_resamples : int
         rng : int or numpy.random.Generator, optional
             One seed gives one result on any number of workers.
-        n_jobs : int
-            Worker processes; -1 is one per core.
+        n_jobs : int, optional
+            Workers, as in joblib; -1 is one per core.
         progress : bool
-            Show a progress bar on standard error after two seconds.
+            Show a progress bar after two seconds, on a terminal or in a notebook.
 
         Returns
         -------

@@ -55,7 +55,7 @@ def max_auc(
     search: str | ArrayLike | Mapping[str, float] = "simplex",
     step: float | None = None,
     keep_detected: bool = False,
-    n_jobs: int = 1,
+    n_jobs: int | None = None,
 ) -> CombinationBounds:
     """Find the weighted sum of markers with the largest lower, upper or empirical AUC.
 
@@ -95,8 +95,8 @@ def max_auc(
     keep_detected : bool
         The paper knows of a partly detected subject only which side of its limits each marker is
         on. True uses the detected values too, which narrows the bounds.
-    n_jobs : int
-        Processes for the search; -1 is one per core.
+    n_jobs : int, optional
+        Workers for the search, as in joblib; -1 is one per core.
 
     Returns
     -------

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from optimalcutpoints_py.core.errors import InputError
+from optimalcutpoints_py.core.parallel import in_order
 from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
 from optimalcutpoints_py.npi.areas import Areas, areas
 from optimalcutpoints_py.npi.censoring import Group
@@ -86,10 +87,5 @@ def areas_on_grid(healthy: Group, diseased: Group, candidates: FloatArray, n_job
     """Evaluate every candidate, in batches of bounded memory."""
     batch = max(1, _BATCH_SCORES // (healthy.size + diseased.size))
     batches = [candidates[start : start + batch] for start in range(0, len(candidates), batch)]
-    if n_jobs == 1:
-        parts = [areas(healthy, diseased, weights) for weights in batches]
-    else:
-        from joblib import Parallel, delayed
-
-        parts = Parallel(n_jobs)(delayed(areas)(healthy, diseased, w) for w in batches)
+    parts = list(in_order(areas, [(healthy, diseased, weights) for weights in batches], n_jobs))
     return Areas(*np.concatenate(parts, axis=1))
