@@ -49,13 +49,17 @@ def pivot_draws(
 def bootstrap_draws(
     source: Randomness, sizes: Sequence[int], sample_kind: str
 ) -> Callable[[int], list[GroupDraws]]:
-    """Return a function that gives each group's draws for the next so many resamples."""
+    """Return a function that gives each group's draws for the next so many resamples.
+
+    A deep copy of it goes on from the same place in the stream.
+    """
     if isinstance(source, RSeed):
         return partial(Resampler(source.value, sample_kind).draw, sizes)
-    return lambda resamples: [
-        (
-            source.integers(n, size=(resamples, n), dtype=np.intp),
-            source.standard_normal((resamples, n)),
-        )
+    return partial(_numpy_draws, source, sizes)
+
+
+def _numpy_draws(source: np.random.Generator, sizes: Sequence[int], count: int) -> list[GroupDraws]:
+    return [
+        (source.integers(n, size=(count, n), dtype=np.intp), source.standard_normal((count, n)))
         for n in sizes
     ]

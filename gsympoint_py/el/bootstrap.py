@@ -1,7 +1,9 @@
 """Steps 3 and 4: the smoothed bootstrap and its percentile limits (section 4.3.2)."""
 
+import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,11 +15,13 @@ from gsympoint_py.estimate import (
     SMALLEST_SPREAD,
     Estimate,
     Interval,
+    WorkingScale,
     mirrored,
     on_working_scale,
     oriented,
     with_limits,
 )
+from gsympoint_py.r_random.resampler import GroupDraws
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.types import FloatArray
@@ -48,7 +52,41 @@ def el_estimate(
     check_estimable(healthy, diseased, rho)
     scale, groups = on_working_scale(healthy, diseased)
     groups = [np.sort(oriented(group, direction)) for group in groups]
-    cutoffs, rates = replicates(groups[0], groups[1], rho, control, source, advance)
+    solutions = replicates(groups[0], groups[1], rho, control, source, advance)
+    return _estimate(*solutions, rho, ranks, scale, direction)
+
+
+def el_estimates(
+    healthy: FloatArray,
+    diseased: FloatArray,
+    rhos: Sequence[float],
+    control: GsymControl,
+    source: Randomness,
+    confidence_level: float,
+) -> list[Estimate | InputError]:
+    """Return what `el_estimate` would return or raise for each rho, from this state of `source`.
+
+    The resamples, their placements and their kernels are computed once.
+    """
+    ranks = limit_ranks(control.B, confidence_level)
+    for rho in rhos:
+        check_estimable(healthy, diseased, rho)
+    scale, groups = on_working_scale(healthy, diseased)
+    found = _replicates(np.sort(groups[0]), np.sort(groups[1]), np.array(rhos), control, source)
+    return [
+        one if isinstance(one, InputError) else _estimate(one[0], one[1], rho, ranks, scale, "<")
+        for rho, one in zip(rhos, found, strict=True)
+    ]
+
+
+def _estimate(
+    cutoffs: FloatArray,
+    rates: FloatArray,
+    rho: float,
+    ranks: tuple[int, int],
+    scale: WorkingScale,
+    direction: Direction,
+) -> Estimate:
     usable = ~np.isnan(rates)
     cutoffs, rates, redrawn = cutoffs[usable], rates[usable], int((~usable).sum())
     cutoff = with_limits(cutoffs, ranks)
@@ -67,7 +105,10 @@ def el_point(
     """Return the cutoff and the specificity of `el_estimate`, without the bootstrap."""
     check_estimable(healthy, diseased, rho)
     scale, groups = on_working_scale(healthy, diseased)
-    cutoff, rate = _solve_sample(np.sort(groups[0]), np.sort(groups[1]), rho, control)
+    rows = [np.sort(group)[None] for group in groups]
+    cutoff, rate = _solve_rows(rows[0], rows[1], np.array([rho]), control)[0]
+    if np.isnan(rate[0]):
+        raise _no_crossing(rho)
     return float(scale.undo(cutoff)[0]), float(1 - rate[0])
 
 
@@ -114,26 +155,49 @@ def replicates(
     Returns the cutoff and the false positive rate of every attempt, NaN where it had none. Each
     attempt uses the stream in the same way, so drawing again is just taking the next one.
     """
-    solved = [_solve_sample(healthy, diseased, rho, control)]
-    resample = smoothed_bootstrap([healthy, diseased], control, source)
+    (found,) = _replicates(healthy, diseased, np.array([rho]), control, source, advance)
+    if isinstance(found, InputError):
+        raise found
+    return found[0], found[1]
+
+
+def _replicates(
+    healthy: FloatArray,
+    diseased: FloatArray,
+    rhos: FloatArray,
+    control: GsymControl,
+    source: Randomness,
+    advance: Progress | None = None,
+) -> list[FloatArray | InputError]:
+    """Do the work of `replicates` for each rho, as if each had `source` to itself.
+
+    NumPy's draws depend on how many resamples are asked for at once. So the values of rho share
+    a stream for as long as they lack equally many, and then part with a copy each.
+    """
+    solved = [[one] for one in _solve_rows(healthy[None], diseased[None], rhos, control)]
+    refused = {i: _no_crossing(rho) for i, rho in enumerate(rhos) if np.isnan(solved[i][0]).any()}
     batch = max(1, _BATCH_VALUES // (len(healthy) + len(diseased)))
-    drawn = usable = 0
-    while usable < control.B:
-        if drawn >= _DRAWS_BEFORE_GIVING_UP + DRAWS_PER_USABLE * usable:
-            raise InputError(
-                f"Only {usable:,} of {drawn:,} bootstrap resamples could be used: in the others "
-                "the groups did not overlap, or the ROC curve missed the line. Check direction=, "
-                "bring the costs closer together, or use GPQ."
-            )
-        count = min(batch, control.B - usable)
-        resampled_healthy, resampled_diseased = resample(count)
-        solved.append(_solve_rows(resampled_healthy, resampled_diseased, rho, control))
-        gained = int(np.isfinite(solved[-1][0]).sum())
-        drawn, usable = drawn + count, usable + gained
-        if advance is not None:
-            advance(gained)
-    cutoffs, rates = np.hstack(solved)
-    return cutoffs, rates
+    usable = np.zeros(len(rhos), dtype=int)
+    waiting = [(smoothed_bootstrap([healthy, diseased], control, source), 0, np.arange(len(rhos)))]
+    while waiting:
+        shared, drawn, members = waiting.pop()
+        members = members[usable[members] < control.B]
+        for i in members[drawn >= _DRAWS_BEFORE_GIVING_UP + DRAWS_PER_USABLE * usable[members]]:
+            refused.setdefault(i, _too_few_usable(usable[i], drawn))
+        members = members[[i not in refused for i in members]]
+        counts = np.minimum(batch, control.B - usable[members])
+        for count in (distinct := set(counts.tolist())):
+            resample = shared if len(distinct) == 1 else copy.deepcopy(shared)
+            together, rows = members[counts == count], resample(count)
+            solutions = _solve_rows(rows[0], rows[1], rhos[together], control)
+            for i, solution in zip(together, solutions, strict=True):
+                solved[i].append(solution)
+            gained = np.isfinite(solutions[:, 0]).sum(axis=1)
+            usable[together] += gained
+            waiting.append((resample, drawn + count, together))
+            if advance is not None:
+                advance(int(gained.sum()))
+    return [refused[i] if i in refused else np.hstack(parts) for i, parts in enumerate(solved)]
 
 
 def resampling_noise(group: FloatArray, control: GsymControl) -> float:
@@ -146,39 +210,54 @@ def smoothed_bootstrap(
 ) -> Callable[[int], list[FloatArray]]:
     """Return a function that gives, for each group, the next so many sorted resamples."""
     draw = bootstrap_draws(source, [len(group) for group in groups], control.sample_kind)
-    noises = [resampling_noise(group, control) for group in groups]
-    return lambda count: [
-        np.sort(group[indices] + noise * normals, axis=1)
+    return partial(_resamples, groups, [resampling_noise(group, control) for group in groups], draw)
+
+
+def _resamples(
+    groups: list[FloatArray],
+    noises: list[float],
+    draw: Callable[[int], list[GroupDraws]],
+    count: int,
+) -> list[FloatArray]:
+    return [
+        np.sort(group.take(indices) + noise * normals, axis=1)
         for group, noise, (indices, normals) in zip(groups, noises, draw(count), strict=True)
     ]
 
 
-def _solve_sample(
-    healthy: FloatArray, diseased: FloatArray, rho: float, control: GsymControl
-) -> FloatArray:
-    solution = _solve_rows(healthy[None], diseased[None], rho, control)
-    if np.isnan(solution).any():
-        raise InputError(
-            f"The smoothed ROC curve does not cross the line y = 1 - {rho:g} x inside the unit "
-            "square, so EL has no estimate. Check direction=, or bring the costs closer together."
-        )
-    return solution
+def _no_crossing(rho: float) -> InputError:
+    return InputError(
+        f"The smoothed ROC curve does not cross the line y = 1 - {rho:g} x inside the unit "
+        "square, so EL has no estimate. Check direction=, or bring the costs closer together."
+    )
+
+
+def _too_few_usable(usable: int, drawn: int) -> InputError:
+    return InputError(
+        f"Only {usable:,} of {drawn:,} bootstrap resamples could be used: in the others "
+        "the groups did not overlap, or the ROC curve missed the line. Check direction=, "
+        "bring the costs closer together, or use GPQ."
+    )
 
 
 def _solve_rows(
-    healthy: FloatArray, diseased: FloatArray, rho: float, control: GsymControl
+    healthy: FloatArray, diseased: FloatArray, rhos: FloatArray, control: GsymControl
 ) -> FloatArray:
-    """Return the cutoffs and the false positive rates, stacked; NaN for an unusable row."""
-    cutoffs, rates = solution = np.full((2, len(healthy)), np.nan)
+    """Return for each rho the rows' cutoffs and false positive rates; NaN for an unusable row."""
+    cutoffs, rates = solution = np.full((2, len(healthy), len(rhos)), np.nan)
     rows = (healthy[:, -1] >= diseased[:, 0]) & (diseased[:, -1] >= healthy[:, 0])
     for group in (healthy, diseased):
         rows &= group[:, -1] - group[:, 0] > SMALLEST_SPREAD
     if rows.any():
         rates[rows] = false_positive_rates(
-            healthy[rows], diseased[rows], rho, control.c_F, control.c_R
+            healthy[rows], diseased[rows], rhos, control.c_F, control.c_R
         )
-        rows = ~np.isnan(rates)
+    solvable = ~np.isnan(rates)
+    rows = solvable.any(axis=1)
     if rows.any():
-        ratio = LikelihoodRatio(healthy[rows], diseased[rows], rates[rows], rho, control.c_ELq)
-        cutoffs[rows] = ratio.cutoffs()
-    return solution
+        row_of, rho_of = np.nonzero(solvable[rows])
+        ratio = LikelihoodRatio(
+            healthy[rows], diseased[rows], rates[solvable], rhos[rho_of], control.c_ELq, row_of
+        )
+        cutoffs[solvable] = ratio.cutoffs()
+    return solution.transpose(2, 0, 1)

@@ -13,15 +13,47 @@ from optimalcutpoints_py.core.types import FloatArray
 
 #: Bandwidths beyond which a kernel's distribution function is within 1e-17 of 0 or 1.
 REACH = 8.5
-# One term of a direct sum costs about as much as the expansion spends on a third of a value.
-_TERMS_PER_EXPANDED_VALUE = 3
+# The expansion spends about as long on each value, and on each point, as a direct sum on so many
+# terms.
+_TERMS_PER_EXPANDED_VALUE = 10
+# Sums are taken in slices of about this many terms, whose arrays stay in the processor's cache.
+_TERMS_PER_SLICE = 12_000
+_NODES_PER_UNIT = 1024
+_LAST_NODE = 9 * _NODES_PER_UNIT
+_CDF_AT_NODES = ndtr(np.arange(-_LAST_NODE, _LAST_NODE + 1) / _NODES_PER_UNIT)
+_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+
+
+def normal_cdf_and_height(z: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return Phi(z), within 4e-15, and exp(-z^2 / 2).
+
+    Phi is a table's nearest entry and three terms of Taylor's series, in a third of the time of
+    SciPy's ``ndtr``, which would take half of EL's.
+    """
+    squares = z * z
+    heights = np.exp(-0.5 * squares)
+    step = z * _NODES_PER_UNIT
+    nodes = np.rint(step)
+    step -= nodes
+    nodes += _LAST_NODE
+    cdf = squares - 1
+    cdf *= step
+    cdf *= 1 / (3 * _NODES_PER_UNIT)
+    cdf += z
+    cdf *= step
+    cdf += 2 * _NODES_PER_UNIT
+    cdf *= step
+    cdf *= heights
+    cdf *= 1 / (2 * _ROOT_TWO_PI * _NODES_PER_UNIT**2)
+    cdf += _CDF_AT_NODES.take(nodes.astype(np.intp), mode="clip")
+    return cdf, heights
 
 
 def runs(first: Indices, lengths: Indices) -> tuple[Indices, Indices]:
     """Lay the ranges ``first[i] : first[i] + lengths[i]`` end to end; return i and the members."""
     owner = np.repeat(np.arange(len(first)), lengths)
     shift = first - (np.cumsum(lengths) - lengths)
-    return owner, np.arange(len(owner)) + shift[owner]
+    return owner, np.arange(len(owner)) + shift.take(owner)
 
 
 class KernelCdf:
@@ -39,24 +71,24 @@ class KernelCdf:
         self._keys = self._search_keys(np.arange(len(samples))[:, None], samples).ravel()
 
     def cdf(self, rows: Indices, points: FloatArray) -> FloatArray:
-        """Evaluate at points sorted by row and then by value, in time linear in the data."""
+        """Evaluate at any number of points, in time linear in them and in the data."""
         first, lengths = self._windows(rows, points)
-        if lengths.sum() > _TERMS_PER_EXPANDED_VALUE * (self.samples.size + len(points)):
-            return expanded_cdf(self.samples, self.bandwidths, rows, points)
-        return self._sum(rows, first, *self._distances(rows, points, first, lengths))
+        if lengths.sum() <= _TERMS_PER_EXPANDED_VALUE * (self.samples.size + 4 * len(points)):
+            cdf: FloatArray = self._sums(rows, points, first, lengths, derivatives=False)[0]
+            return cdf
+        order, cdf = np.lexsort((points, rows)), np.empty(len(points))
+        cdf[order] = expanded_cdf(self.samples, self.bandwidths, rows[order], points[order])
+        return cdf
 
     def cdf_and_derivatives(
         self, rows: Indices, points: FloatArray
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Return the distribution function, the density and its slope, at a point or so a row."""
-        first, lengths = self._windows(rows, points)
-        query, z = self._distances(rows, points, first, lengths)
+        """Return the distribution function, the density and its slope, at a few points a row."""
+        windows = self._windows(rows, points)
+        cdf, heights, moments = self._sums(rows, points, *windows, derivatives=True)
         bandwidths = self.bandwidths[rows]
-        heights = np.exp(-0.5 * z * z)
-        scale = 1 / (math.sqrt(2 * math.pi) * self.size * bandwidths)
-        density = np.bincount(query, heights, len(rows)) * scale
-        slope = -np.bincount(query, heights * z, len(rows)) * scale / bandwidths
-        return self._sum(rows, first, query, z), density, slope
+        scale = 1 / (_ROOT_TWO_PI * self.size * bandwidths)
+        return cdf, heights * scale, -moments * scale / bandwidths
 
     def _search_keys(self, rows: Indices, points: FloatArray) -> FloatArray:
         """Lay the rows along one axis, so that one search serves all of them.
@@ -73,13 +105,24 @@ class KernelCdf:
         stop = self._keys.searchsorted(self._search_keys(rows, points + reach), "right")
         return first, stop - first
 
-    def _distances(
-        self, rows: Indices, points: FloatArray, first: Indices, lengths: Indices
-    ) -> tuple[Indices, FloatArray]:
-        query, members = runs(first, lengths)
-        return query, (points[query] - self._values[members]) / self.bandwidths[rows][query]
-
-    def _sum(self, rows: Indices, first: Indices, query: Indices, z: FloatArray) -> FloatArray:
+    def _sums(
+        self, rows: Indices, points: FloatArray, first: Indices, lengths: Indices, derivatives: bool
+    ) -> FloatArray:
+        """Stack the distribution function and, if asked, the sums of heights and of z heights."""
+        sums = np.empty((3 if derivatives else 1, len(rows)))
+        bandwidths = self.bandwidths[rows]
+        stride = max(1, _TERMS_PER_SLICE * len(rows) // max(int(lengths.sum()), 1))
+        for start in range(0, len(rows), stride):
+            part = slice(start, start + stride)
+            query, members = runs(first[part], lengths[part])
+            z = points[part].take(query)
+            z -= self._values.take(members)
+            z /= bandwidths[part].take(query)
+            # A window that rounding has widened can hold a kernel at any distance.
+            cdf, heights = normal_cdf_and_height(z.clip(-40, 40, out=z))
+            terms = (cdf, heights, heights * z) if derivatives else (cdf,)
+            for total, term in zip(sums[:, part], terms, strict=True):
+                total[:] = np.bincount(query, term, len(total))
         wholly_below = first - rows * self.size
-        total: FloatArray = (wholly_below + np.bincount(query, ndtr(z), len(rows))) / self.size
-        return total
+        sums[0] = (wholly_below + sums[0]) / self.size
+        return sums

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import rel_entr
 
 from gsympoint_py.el.kernel import REACH, KernelCdf, runs
 from optimalcutpoints_py.core.roots import Indices, solve_rising
@@ -16,6 +15,12 @@ _TOLERANCE = 1e-6
 _EDGE = 1e-16
 
 
+def _weighted_log(share: FloatArray, target: FloatArray) -> FloatArray:
+    """SciPy's ``rel_entr`` for a positive target, in a quarter of its time."""
+    term: FloatArray = share * np.log(np.maximum(share, 1e-300) / target)
+    return term
+
+
 @dataclass(frozen=True)
 class _GroupTerm:
     """One group's part of the ratio: 2 n times the divergence of F(c) from its target.
@@ -24,110 +29,139 @@ class _GroupTerm:
     """
 
     kernel: KernelCdf
+    rows: Indices
     target: FloatArray
 
-    def value(self, rows: Indices, cdf: FloatArray) -> FloatArray:
-        target, cdf = self.target[rows], np.minimum(cdf, 1)
-        divergence: FloatArray = rel_entr(cdf, target) + rel_entr(1 - cdf, 1 - target)
+    def cdf(self, problems: Indices, points: FloatArray) -> FloatArray:
+        return self.kernel.cdf(self.rows[problems], points)
+
+    def value(self, problems: Indices, cdf: FloatArray) -> FloatArray:
+        target, cdf = self.target[problems], np.minimum(cdf, 1)
+        divergence = _weighted_log(cdf, target) + _weighted_log(1 - cdf, 1 - target)
         return 2 * self.kernel.size * divergence
 
-    def value_and_derivatives(self, rows: Indices, points: FloatArray) -> FloatArray:
-        cdf, density, density_slope = self.kernel.cdf_and_derivatives(rows, points)
-        inner, target = np.clip(cdf, _EDGE, 1 - _EDGE), self.target[rows]
+    def value_and_derivatives(self, problems: Indices, points: FloatArray) -> FloatArray:
+        cdf, density, density_slope = self.kernel.cdf_and_derivatives(self.rows[problems], points)
+        inner, target = np.clip(cdf, _EDGE, 1 - _EDGE), self.target[problems]
         log_odds_ratio = np.log(inner * (1 - target) / ((1 - inner) * target))
         weight = 2 * self.kernel.size
         slope = weight * density * log_odds_ratio
         curvature = weight * (density_slope * log_odds_ratio + density**2 / (inner * (1 - inner)))
-        return np.array([self.value(rows, cdf), slope, curvature])
+        return np.array([self.value(problems, cdf), slope, curvature])
 
-    def first_at_target(self, pooled: FloatArray) -> Indices:
+    def first_at_target(self, pooled: FloatArray, columns: Indices) -> Indices:
         """Find the first column of `pooled` at which F has reached the target.
 
-        The search strides away from the empirical quantile, which is close, and then bisects.
+        `columns` are those of the group's own values. The search strides away from the empirical
+        quantile, which is close, and then bisects.
         """
-        rows, size = np.arange(len(pooled)), self.kernel.size
-        quantile = self.kernel.samples[rows, (self.target * size).astype(np.intp).clip(0, size - 1)]
-        probe = (pooled < quantile[:, None]).sum(axis=1)
-        low, high = np.zeros_like(rows), np.full_like(rows, pooled.shape[1])
+        problems, size = np.arange(len(self.rows)), self.kernel.size
+        probe = columns[self.rows, (self.target * size).astype(np.intp).clip(0, size - 1)]
+        low, high = np.zeros_like(problems), np.full_like(problems, pooled.shape[1])
         stride = 1
-        while len(rows):
-            short = self.kernel.cdf(rows, pooled[rows, probe]) < self.target[rows]
-            low[rows[short]] = probe[short] + 1
-            high[rows[~short]] = probe[~short]
-            middle = (low[rows] + high[rows]) // 2
+        while len(problems):
+            short = self.cdf(problems, pooled[self.rows[problems], probe]) < self.target[problems]
+            low[problems[short]] = probe[short] + 1
+            high[problems[~short]] = probe[~short]
+            middle = (low[problems] + high[problems]) // 2
             probe = middle.clip(probe - stride, probe + stride)
-            undecided = low[rows] < high[rows]
-            rows, probe, stride = rows[undecided], probe[undecided], 2 * stride
+            undecided = low[problems] < high[problems]
+            problems, probe, stride = problems[undecided], probe[undecided], 2 * stride
         return low
 
 
 class LikelihoodRatio:
-    """The log-likelihood ratio of each pair of rows, given its false positive rate."""
+    """The log-likelihood ratio of each problem: a pair of rows, a false positive rate and a rho.
+
+    Problem i is on the samples in row ``rows[i]``, by default in row i.
+    """
 
     def __init__(
-        self, healthy: FloatArray, diseased: FloatArray, rates: FloatArray, rho: float, c_ELq: float
+        self,
+        healthy: FloatArray,
+        diseased: FloatArray,
+        rates: FloatArray,
+        rho: float | FloatArray,
+        c_ELq: float,
+        rows: Indices | None = None,
     ) -> None:
+        self._rows = np.arange(len(healthy)) if rows is None else rows
         self._terms = [
             _GroupTerm(
                 KernelCdf(group, c_ELq * group.std(axis=1, ddof=1) / np.sqrt(group.shape[1])),
+                self._rows,
                 np.clip(target, _EDGE, 1 - _EDGE),
             )
             for group, target in ((healthy, 1 - rates), (diseased, rho * rates))
         ]
-        self._pooled = np.sort(np.hstack([healthy, diseased]), axis=1)
+        both = np.hstack([healthy, diseased])
+        order = np.argsort(both, axis=1, kind="stable")
+        self._pooled = np.take_along_axis(both, order, axis=1)
+        is_healthy = order < healthy.shape[1]
+        self._columns = [
+            np.flatnonzero(own).reshape(len(both), -1) % both.shape[1]
+            for own in (is_healthy, ~is_healthy)
+        ]
 
-    def value_and_derivatives(self, rows: Indices, points: FloatArray) -> FloatArray:
+    def value_and_derivatives(self, problems: Indices, points: FloatArray) -> FloatArray:
         """Return the ratio, its slope and its curvature, stacked."""
-        healthy, diseased = (term.value_and_derivatives(rows, points) for term in self._terms)
+        healthy, diseased = (term.value_and_derivatives(problems, points) for term in self._terms)
         return healthy + diseased
 
     def best_observations(self) -> FloatArray:
-        """Return each row's pooled observation with the smallest ratio; the first on a tie.
-
-        Both terms fall before the lower of the two target quantiles and rise after the higher,
-        so only the observations between them and one on either side are candidates.
-        """
-        columns = np.array([term.first_at_target(self._pooled) for term in self._terms])
-        first = np.maximum(columns.min(axis=0) - 1, 0)
-        lengths = np.minimum(columns.max(axis=0) + 1, self._pooled.shape[1]) - first
-        rows, members = runs(first, lengths)
-        points: FloatArray = self._pooled[rows, members]
-        healthy, diseased = (
-            term.value(rows, term.kernel.cdf(rows, points)) for term in self._terms
-        )
-        by_row_and_ratio = np.lexsort((healthy + diseased, rows))
-        best: Indices = by_row_and_ratio[np.cumsum(lengths) - lengths]
-        return points[best]
+        """Return each problem's pooled observation with the smallest ratio; the first on a tie."""
+        return self._pooled[self._rows, self._best_columns()]
 
     def cutoffs(self) -> FloatArray:
-        """Return the local minimum downhill from each row's best observation."""
-        start = self.best_observations()
-        at_start, slope, _ = self.value_and_derivatives(np.arange(len(start)), start)
-        bandwidths = np.array([term.kernel.bandwidths for term in self._terms])
-        before, after = self._neighbours(start, REACH * bandwidths.max(axis=0))
+        """Return the local minimum downhill from each problem's best observation."""
+        columns = self._best_columns()
+        start = self._pooled[self._rows, columns]
+        at_start = self.value_and_derivatives(np.arange(len(start)), start)
+        bandwidths = np.array([term.kernel.bandwidths[self._rows] for term in self._terms])
+        downhill = np.where(at_start[1] > 0, -1, 1)
+        end = self._neighbours(columns, downhill, REACH * bandwidths.max(axis=0))
 
         def slope_towards_minimum(
-            rows: Indices, points: FloatArray
+            problems: Indices, points: FloatArray
         ) -> tuple[FloatArray, FloatArray]:
-            value, slope, curvature = self.value_and_derivatives(rows, points)
+            away = points - start[problems]
+            value, slope, curvature = (
+                self.value_and_derivatives(problems, points) if away.any() else at_start[:, problems]
+            )
             # A point higher than the start lies beyond a minimum, whichever way it slopes.
-            away = points - start[rows]
-            beyond = (value > at_start[rows] + 1e-12) & (slope * away <= 0)
+            beyond = (value > at_start[0, problems] + 1e-12) & (slope * away <= 0)
             return np.where(beyond, away, slope), np.where(beyond, 0, curvature)
 
-        lower, upper = np.where(slope > 0, before, start), np.where(slope > 0, start, after)
+        lower, upper = np.minimum(start, end), np.maximum(start, end)
         tolerance = _TOLERANCE * bandwidths.min(axis=0)
         return solve_rising(slope_towards_minimum, lower, upper, start, tolerance)
 
-    def _neighbours(
-        self, points: FloatArray, overhang: FloatArray
-    ) -> tuple[FloatArray, FloatArray]:
-        """The next distinct observation on each side, or the end of the kernels' reach."""
-        pooled, rows = self._pooled, np.arange(len(points))
-        before = (pooled < points[:, None]).sum(axis=1) - 1
-        after = (pooled <= points[:, None]).sum(axis=1)
-        size = pooled.shape[1]
-        return (
-            np.where(before < 0, points - overhang, pooled[rows, before]),
-            np.where(after == size, points + overhang, pooled[rows, after % size]),
+    def _best_columns(self) -> Indices:
+        """Both terms fall before the lower of the two target quantiles and rise after the higher,
+        so only the observations between them and one on either side are candidates.
+        """
+        healthy, diseased = (
+            term.first_at_target(self._pooled, own)
+            for term, own in zip(self._terms, self._columns, strict=True)
         )
+        first = np.maximum(np.minimum(healthy, diseased) - 1, 0)
+        lengths = np.minimum(np.maximum(healthy, diseased) + 1, self._pooled.shape[1]) - first
+        problems, columns = runs(first, lengths)
+        points = self._pooled[self._rows[problems], columns]
+        ratios = sum(term.value(problems, term.cdf(problems, points)) for term in self._terms)
+        starts = np.cumsum(lengths) - lengths
+        smallest = np.flatnonzero(ratios == np.minimum.reduceat(ratios, starts)[problems])
+        best: Indices = columns[smallest[smallest.searchsorted(starts)]]
+        return best
+
+    def _neighbours(self, columns: Indices, sides: Indices, overhang: FloatArray) -> FloatArray:
+        """The next distinct observation on a side, -1 or 1, or the end of the kernels' reach."""
+        pooled, rows, size = self._pooled, self._rows, self._pooled.shape[1]
+        points, following = pooled[rows, columns], columns + sides
+        tied = np.flatnonzero(pooled[rows, following % size] == points)
+        values, point = pooled[rows[tied]], points[tied, None]
+        following[tied] = np.where(
+            sides[tied] < 0, (values < point).sum(axis=1) - 1, (values <= point).sum(axis=1)
+        )
+        outside = (following < 0) | (following == size)
+        return np.where(outside, points + sides * overhang, pooled[rows, following % size])

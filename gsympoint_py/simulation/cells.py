@@ -5,7 +5,7 @@ import json
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.types import FloatArray
 
 _LARGEST_GROUP = 1_000_000
+
+#: A row (estimate, lower, upper) for each parameter, and a note or ``""``.
+Outcome = tuple[FloatArray, str]
 
 
 class Cell(Protocol):
@@ -32,11 +35,19 @@ class Cell(Protocol):
     def truth(self) -> dict[str, float]:
         """The true value of each parameter that a trial estimates."""
 
-    def trial(self, seed: int, number: int) -> tuple[FloatArray, str]:
-        """Return a row (estimate, lower, upper) for each parameter, and a note or ``""``.
+    def trial(self, seed: int, number: int) -> Outcome:
+        """Run one trial. An `InputError` means that the method refuses its sample."""
 
-        An `InputError` means that the method refuses this trial's sample.
-        """
+
+@runtime_checkable
+class SharingCell(Cell, Protocol):
+    """A cell whose trials have work in common with those of the other cells of its family."""
+
+    @property
+    def family(self) -> str: ...
+
+    def trials_of(self, cells: Sequence[Any], seed: int, number: int) -> list[Outcome | InputError]:
+        """Return what `trial` would return or raise in each of these cells of the family."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +58,7 @@ class Trials(Frozen):
     ----------
     values : by trial, parameter and (estimate, lower, upper); NaN where there is none.
     notes : for each trial, why it failed or what was unusual; mostly empty.
-    seconds : the CPU time of each.
+    seconds : the CPU time of each; cells that are run together split theirs evenly.
     """
 
     values: FloatArray
@@ -69,18 +80,23 @@ class Trials(Frozen):
         )
 
 
-def run_trials(cell: Cell, seed: int, numbers: range) -> Trials:
-    """Run some trials of a cell. This is all that a worker does."""
-    values = np.full((len(numbers), len(cell.truth), 3), np.nan)
-    notes, clock = [], [time.thread_time()]
+def run_trials(cells: Sequence[Cell], seed: int, numbers: range) -> list[Trials]:
+    """Run some trials of one cell, or of one family. This is all that a worker does."""
+    values = [np.full((len(numbers), len(cell.truth), 3), np.nan) for cell in cells]
+    notes: list[list[str]] = [[] for _ in cells]
+    first, clock = cells[0], [time.thread_time()]
+    together = first.trials_of if isinstance(first, SharingCell) else None
     for row, number in enumerate(numbers):
         try:
-            values[row], note = cell.trial(seed, number)
+            outcomes = together(cells, seed, number) if together else [first.trial(seed, number)]
         except InputError as refusal:
-            note = str(refusal)
-        notes.append(note)
+            outcomes = [refusal] * len(cells)
+        for table, remarks, outcome in zip(values, notes, outcomes, strict=True):
+            table[row], note = (np.nan, str(outcome)) if isinstance(outcome, InputError) else outcome
+            remarks.append(note)
         clock.append(time.thread_time())
-    return Trials(values, tuple(notes), np.diff(clock))
+    seconds = np.diff(clock) / len(cells)
+    return [Trials(v, tuple(n), seconds) for v, n in zip(values, notes, strict=True)]
 
 
 def digest(*parts: object) -> str:

@@ -3,8 +3,9 @@
 import numbers
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from itertools import pairwise
 
-from gsympoint_py.simulation.cells import Cell, Trials, run_trials
+from gsympoint_py.simulation.cells import Cell, SharingCell, Trials, run_trials
 from gsympoint_py.simulation.checkpoint import Checkpoint
 from optimalcutpoints_py.core.arguments import check_flag, check_integer
 from optimalcutpoints_py.core.progress import progress_bar
@@ -13,6 +14,8 @@ from optimalcutpoints_py.core.resampling import Seed, check_jobs, generator
 _MOST_TRIALS = 1_000_000
 # About a second of EL: long beside the cost of sending a task, short beside a cell.
 _TRIALS_PER_TASK = 25
+# A larger family saves little more, and takes memory in proportion.
+_LARGEST_FAMILY = 16
 
 
 def run_cells(
@@ -42,34 +45,55 @@ def run_cells(
     saved = [None if store is None else store.load(cell, seed) for cell in cells]
     parts = [[] if found is None else [found.first(trials)] for found in saved]
     done = [sum(map(len, blocks)) for blocks in parts]
-    tasks = [
-        (index, range(start, min(start + _TRIALS_PER_TASK, trials)))
-        for index in range(len(cells))
-        for start in range(done[index], trials, _TRIALS_PER_TASK)
-    ]
+    tasks = [task for family in _families(cells) for task in _tasks(family, done, trials)]
 
-    def results() -> Generator[Trials, None, None]:
+    def results() -> Generator[list[Trials], None, None]:
         if tasks:
-            calls = (delayed(run_trials)(cells[index], seed, block) for index, block in tasks)
+            work = delayed(run_trials)
+            calls = (work([cells[i] for i in members], seed, block) for members, block in tasks)
             yield from Parallel(n_jobs=n_jobs, return_as="generator")(calls)
 
-    def save(index: int) -> None:
-        if store is not None and (count := sum(map(len, parts[index]))) > done[index]:
-            store.save(cells[index], seed, Trials.joined(parts[index]))
-            done[index] = count
+    def save(members: list[int]) -> None:
+        for index in members:
+            if store is not None and (count := sum(map(len, parts[index]))) > done[index]:
+                store.save(cells[index], seed, Trials.joined(parts[index]))
+                done[index] = count
 
-    index = 0
+    members: list[int] = []
     bar = progress_bar("Trials", trials * len(cells), shown, done=sum(done), leave=True)
     with bar as advance, closing(results()) as finished:
         try:
-            for (index, block), result in zip(tasks, finished, strict=True):
-                parts[index].append(result)
-                advance(len(block))
+            for (members, block), outcomes in zip(tasks, finished, strict=True):
+                for index, outcome in zip(members, outcomes, strict=True):
+                    parts[index].append(outcome)
+                advance(len(block) * len(members))
                 if block.stop == trials:
-                    save(index)
+                    save(members)
         finally:
-            save(index)  # after Ctrl-C or an error, keep the part of the cell that is done
+            save(members)  # after Ctrl-C or an error, keep the part of the family that is done
     return seed, [Trials.joined(blocks) for blocks in parts]
+
+
+def _families(cells: Sequence[Cell]) -> list[list[int]]:
+    """Group the indices of the cells that can be run together."""
+    found: dict[object, list[int]] = {}
+    for index, cell in enumerate(cells):
+        found.setdefault(cell.family if isinstance(cell, SharingCell) else index, []).append(index)
+    return [
+        family[start : start + _LARGEST_FAMILY]
+        for family in found.values()
+        for start in range(0, len(family), _LARGEST_FAMILY)
+    ]
+
+
+def _tasks(family: list[int], done: list[int], trials: int) -> list[tuple[list[int], range]]:
+    """Cut a family's missing trials into blocks, each with the cells that lack it."""
+    saved = {done[index] for index in family}
+    bounds = sorted({*saved, *range(min(saved), trials, _TRIALS_PER_TASK), trials})
+    return [
+        ([index for index in family if done[index] <= start], range(start, stop))
+        for start, stop in pairwise(bounds)
+    ]
 
 
 def _seed(rng: Seed) -> int:

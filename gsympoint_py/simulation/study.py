@@ -7,10 +7,11 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from gsympoint_py.control import GsymControl, check_control
-from gsympoint_py.el.bootstrap import el_estimate, limit_ranks
-from gsympoint_py.gpq import gpq_estimate
+from gsympoint_py.el.bootstrap import el_estimates, limit_ranks
+from gsympoint_py.estimate import Estimate
+from gsympoint_py.gpq import gpq_estimates
 from gsympoint_py.normality import assess_normality
-from gsympoint_py.simulation.cells import check_sizes, stream
+from gsympoint_py.simulation.cells import Outcome, check_sizes, digest, stream
 from gsympoint_py.simulation.distributions import draw
 from gsympoint_py.simulation.models import (
     PARAMETERS,
@@ -76,21 +77,26 @@ class EstimatorCell:
         rng = stream(seed, "sample", self.model.name, self.model.auc, self.n0, self.n1, number)
         return draw(self.model.healthy, self.n0, rng), draw(self.model.diseased, self.n1, rng)
 
-    def trial(self, seed: int, number: int) -> tuple[FloatArray, str]:
+    @property
+    def family(self) -> str:
+        return digest(self.labels | {"rho": None}, self.settings)
+
+    def trial(self, seed: int, number: int) -> Outcome:
+        (outcome,) = self.trials_of([self], seed, number)
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def trials_of(
+        self, cells: Sequence["EstimatorCell"], seed: int, number: int
+    ) -> list[Outcome | InputError]:
+        """Run one trial of cells that differ from this one only in rho."""
         groups = self.sample(seed, number)
         method, transform, note = self._plan(*groups)
         source = stream(seed, method, self.model.name, self.model.auc, self.n0, self.n1, number)
-        level = self.confidence_level
-        if method == "EL":
-            found = el_estimate(*groups, self.rho, self.control, source, confidence_level=level)
-        else:
-            found = gpq_estimate(
-                *groups, self.rho, self.control, source, confidence_level=level, box_cox=transform
-            )
-        if not np.isfinite(found.cutoff.value):
-            raise InputError("The cutoff lies beyond the range of the Box-Cox transformation.")
-        values = np.array([found.cutoff, found.specificity, found.sensitivity])
-        return values, note if np.isfinite(values).all() else _UNBOUNDED
+        arguments = *groups, [c.rho for c in cells], self.control, source, self.confidence_level
+        found = el_estimates(*arguments) if method == "EL" else gpq_estimates(*arguments, transform)
+        return [_outcome(estimate, note) for estimate in found]
 
     def _plan(self, healthy: FloatArray, diseased: FloatArray) -> tuple[str, BoxCox | None, str]:
         """Return the method to run on this sample, its transformation, and a note."""
@@ -109,6 +115,15 @@ class EstimatorCell:
                 "so gsym_point would refuse it."
             )
         return "GPQ", normality.box_cox, ""
+
+
+def _outcome(found: Estimate | InputError, note: str) -> Outcome | InputError:
+    if isinstance(found, InputError):
+        return found
+    if not np.isfinite(found.cutoff.value):
+        return InputError("The cutoff lies beyond the range of the Box-Cox transformation.")
+    values = np.array([found.cutoff, found.specificity, found.sensitivity])
+    return values, note if np.isfinite(values).all() else _UNBOUNDED
 
 
 @suggests_arguments

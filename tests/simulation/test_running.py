@@ -12,7 +12,7 @@ CONTROL = control_gsym_point(B=39, I=40)
 
 
 def run(**changes):
-    """Two cells, each of two tasks."""
+    """Two cells of one family, in two tasks."""
     call = {"model": "b", "auc": 0.7, "rho": [1, 2], "methods": "GPQ", "trials": 30, "rng": 1}
     return simulate(**call | {"control": CONTROL, "progress": False} | changes).estimates()
 
@@ -29,16 +29,16 @@ def trials_run(monkeypatch):
     class Log(list):
         stop_at = None
 
-    log, trial = Log(), EstimatorCell.trial
+    log, trials_of = Log(), EstimatorCell.trials_of
 
-    def logged(cell, seed, number):
-        if (cell.rho, number) == log.stop_at:
+    def logged(first, cells, seed, number):
+        if (first.n0, number) == log.stop_at:
             log.stop_at = None
             raise KeyboardInterrupt
-        log.append((cell.rho, number))
-        return trial(cell, seed, number)
+        log.extend((cell.n0, cell.rho, number) for cell in cells)
+        return trials_of(first, cells, seed, number)
 
-    monkeypatch.setattr(EstimatorCell, "trial", logged)
+    monkeypatch.setattr(EstimatorCell, "trials_of", logged)
     return log
 
 
@@ -84,24 +84,31 @@ def test_the_same_calls_run_on_a_dask_cluster(tmp_path):
 
 
 def test_an_interrupted_study_goes_on_where_it_stopped(serial, trials_run, tmp_path):
-    trials_run.stop_at = (2, 28)
+    trials_run.stop_at = (30, 28)
     with pytest.raises(KeyboardInterrupt):
         run(checkpoint=tmp_path)
     trials_run.clear()
     assert run(checkpoint=tmp_path).equals(serial)
-    assert trials_run == [(2, number) for number in range(25, 30)]
+    assert trials_run == [(30, rho, number) for number in range(25, 30) for rho in (1, 2)]
 
 
-def test_a_cell_is_saved_before_the_next_starts(tmp_path, monkeypatch):
-    seen, trial = {}, EstimatorCell.trial
+def test_a_family_is_saved_before_the_next_starts(tmp_path, monkeypatch):
+    seen, trials_of = {}, EstimatorCell.trials_of
 
-    def watching(cell, seed, number):
-        seen[cell.rho] = len(list(tmp_path.glob("*.npz")))
-        return trial(cell, seed, number)
+    def watching(first, cells, seed, number):
+        seen[first.n0] = len(list(tmp_path.glob("*.npz")))
+        return trials_of(first, cells, seed, number)
 
-    monkeypatch.setattr(EstimatorCell, "trial", watching)
-    run(checkpoint=tmp_path, trials=2)
-    assert seen == {1: 0, 2: 1}
+    monkeypatch.setattr(EstimatorCell, "trials_of", watching)
+    run(checkpoint=tmp_path, trials=2, n0=[20, 30])
+    assert seen == {20: 0, 30: 2}
+
+
+def test_each_cell_of_a_family_resumes_from_its_own_trial(serial, trials_run, tmp_path):
+    run(checkpoint=tmp_path, rho=1, trials=27)
+    run(checkpoint=tmp_path, rho=2, trials=3)
+    assert run(checkpoint=tmp_path).equals(serial)
+    assert len(trials_run) == len(set(trials_run)) == 60
 
 
 def test_saved_trials_serve_a_longer_and_a_shorter_study(serial, trials_run, tmp_path):
