@@ -3,7 +3,7 @@
 Each printed number of Tables 4.2 to 4.19 and 6.2 to 6.4 gets a standardised difference z, which
 is about standard normal if the thesis and we simulate the same thing. It is an outlier if |z|
 exceeds `LIMIT`. An outlier that a misprint does not account for is run again, with `SECOND_SEED`
-and the thesis's number of trials, to tell chance from a lasting difference.
+and `SECOND_TRIALS`, to tell chance from a lasting difference.
 """
 
 import math
@@ -11,6 +11,7 @@ import math
 from scipy.special import rel_entr
 
 SEED, SECOND_SEED = 2015, 2016
+SECOND_TRIALS = 1000
 #: Of 19,300 standard normal numbers, one or more lie beyond this in 5% of studies.
 LIMIT = 4.7
 
