@@ -35,6 +35,9 @@ DRAWS_PER_USABLE = 50
 _BATCH_VALUES = 1 << 17
 _DRAWS_BEFORE_GIVING_UP = 500
 
+#: Returns a finite cutoff for each problem of a ratio.
+Search = Callable[[LikelihoodRatio], FloatArray]
+
 
 def el_estimate(
     healthy: FloatArray,
@@ -46,13 +49,17 @@ def el_estimate(
     confidence_level: float = 0.95,
     direction: Direction = "<",
     advance: Progress | None = None,
+    search: Search | None = None,
 ) -> Estimate:
-    """Estimate the point by empirical likelihood; `advance` is told of finished resamples."""
+    """Estimate the point by empirical likelihood; `advance` is told of finished resamples.
+
+    The cutoff is the exact local minimum of the ratio, or else where `search` ends.
+    """
     ranks = limit_ranks(control.B, confidence_level)
     check_estimable(healthy, diseased, rho)
     scale, groups = on_working_scale(healthy, diseased)
     groups = [np.sort(oriented(group, direction)) for group in groups]
-    solutions = replicates(groups[0], groups[1], rho, control, source, advance)
+    solutions = replicates(groups[0], groups[1], rho, control, source, advance, search)
     return _estimate(*solutions, rho, ranks, scale, direction)
 
 
@@ -149,13 +156,14 @@ def replicates(
     control: GsymControl,
     source: Randomness,
     advance: Progress | None = None,
+    search: Search | None = None,
 ) -> tuple[FloatArray, FloatArray]:
     """Solve the sorted sample, and then resamples of it until B of them have a solution.
 
     Returns the cutoff and the false positive rate of every attempt, NaN where it had none. Each
     attempt uses the stream in the same way, so drawing again is just taking the next one.
     """
-    (found,) = _replicates(healthy, diseased, np.array([rho]), control, source, advance)
+    (found,) = _replicates(healthy, diseased, np.array([rho]), control, source, advance, search)
     if isinstance(found, InputError):
         raise found
     return found[0], found[1]
@@ -168,13 +176,14 @@ def _replicates(
     control: GsymControl,
     source: Randomness,
     advance: Progress | None = None,
+    search: Search | None = None,
 ) -> list[FloatArray | InputError]:
     """Do the work of `replicates` for each rho, as if each had `source` to itself.
 
     NumPy's draws depend on how many resamples are asked for at once. So the values of rho share
     a stream for as long as they lack equally many, and then part with a copy each.
     """
-    solved = [[one] for one in _solve_rows(healthy[None], diseased[None], rhos, control)]
+    solved = [[one] for one in _solve_rows(healthy[None], diseased[None], rhos, control, search)]
     refused = {i: _no_crossing(rho) for i, rho in enumerate(rhos) if np.isnan(solved[i][0]).any()}
     batch = max(1, _BATCH_VALUES // (len(healthy) + len(diseased)))
     usable = np.zeros(len(rhos), dtype=int)
@@ -189,7 +198,7 @@ def _replicates(
         for count in (distinct := set(counts.tolist())):
             resample = shared if len(distinct) == 1 else copy.deepcopy(shared)
             together, rows = members[counts == count], resample(count)
-            solutions = _solve_rows(rows[0], rows[1], rhos[together], control)
+            solutions = _solve_rows(rows[0], rows[1], rhos[together], control, search)
             for i, solution in zip(together, solutions, strict=True):
                 solved[i].append(solution)
             gained = np.isfinite(solutions[:, 0]).sum(axis=1)
@@ -241,7 +250,11 @@ def _too_few_usable(usable: int, drawn: int) -> InputError:
 
 
 def _solve_rows(
-    healthy: FloatArray, diseased: FloatArray, rhos: FloatArray, control: GsymControl
+    healthy: FloatArray,
+    diseased: FloatArray,
+    rhos: FloatArray,
+    control: GsymControl,
+    search: Search | None = None,
 ) -> FloatArray:
     """Return for each rho the rows' cutoffs and false positive rates; NaN for an unusable row."""
     cutoffs, rates = solution = np.full((2, len(healthy), len(rhos)), np.nan)
@@ -259,5 +272,5 @@ def _solve_rows(
         ratio = LikelihoodRatio(
             healthy[rows], diseased[rows], rates[solvable], rhos[rho_of], control.c_ELq, row_of
         )
-        cutoffs[solvable] = ratio.cutoffs()
+        cutoffs[solvable] = ratio.cutoffs() if search is None else search(ratio)
     return solution.transpose(2, 0, 1)

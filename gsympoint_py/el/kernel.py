@@ -80,6 +80,11 @@ class KernelCdf:
         cdf[order] = expanded_cdf(self.samples, self.bandwidths, rows[order], points[order])
         return cdf
 
+    def direct_cdf(self, rows: Indices, points: FloatArray) -> FloatArray:
+        """Evaluate at a few points a row by the sum itself, which is smooth to the last digits."""
+        cdf: FloatArray = self._sums(rows, points, *self._windows(rows, points), False)[0]
+        return cdf
+
     def cdf_and_derivatives(
         self, rows: Indices, points: FloatArray
     ) -> tuple[FloatArray, FloatArray, FloatArray]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from gsympoint_py.el.kernel import REACH, KernelCdf, runs
 from optimalcutpoints_py.core.roots import Indices, solve_rising
-from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.core.types import BoolArray, FloatArray
 
 # Newton's last step is this share of a bandwidth, and the error left is about its square.
 _TOLERANCE = 1e-6
@@ -108,6 +108,21 @@ class LikelihoodRatio:
         healthy, diseased = (term.value_and_derivatives(problems, points) for term in self._terms)
         return healthy + diseased
 
+    def value(self, problems: Indices, points: FloatArray) -> FloatArray:
+        """Return the ratio alone, by direct sums, so that tiny differences of it are sound."""
+        healthy, diseased = (
+            term.value(problems, term.kernel.direct_cdf(self._rows[problems], points))
+            for term in self._terms
+        )
+        return healthy + diseased
+
+    def within_reach(self, points: FloatArray) -> BoolArray:
+        """Tell for each problem whether its point is short of where the last kernel ends."""
+        reach = REACH * np.max([term.kernel.bandwidths[self._rows] for term in self._terms], axis=0)
+        lowest, highest = self._pooled[self._rows, 0], self._pooled[self._rows, -1]
+        within: BoolArray = (lowest - reach <= points) & (points <= highest + reach)
+        return within
+
     def best_observations(self) -> FloatArray:
         """Return each problem's pooled observation with the smallest ratio; the first on a tie."""
         return self._pooled[self._rows, self._best_columns()]
@@ -126,7 +141,9 @@ class LikelihoodRatio:
         ) -> tuple[FloatArray, FloatArray]:
             away = points - start[problems]
             value, slope, curvature = (
-                self.value_and_derivatives(problems, points) if away.any() else at_start[:, problems]
+                self.value_and_derivatives(problems, points)
+                if away.any()
+                else at_start[:, problems]
             )
             # A point higher than the start lies beyond a minimum, whichever way it slopes.
             beyond = (value > at_start[0, problems] + 1e-12) & (slope * away <= 0)

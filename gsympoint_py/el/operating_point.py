@@ -88,7 +88,7 @@ def _below(curve: KernelCdf, points: FloatArray, levels: FloatArray, side: int) 
     result: BoolArray = (needed <= curve.size) & (side * (witnesses - points) >= 0)
     rows, columns = np.nonzero(~result)
     # Compared as 1 - F, the height of the curve, so that rounding falls as it does in R.
-    heights = 1 - curve.cdf_and_derivatives(rows, points[columns])[0]
+    heights = 1 - curve.direct_cdf(rows, points[columns])
     result[rows, columns] = side * (heights - (1 - levels[columns])) > 0
     return result
 

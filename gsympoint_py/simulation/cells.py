@@ -92,7 +92,9 @@ def run_trials(cells: Sequence[Cell], seed: int, numbers: range) -> list[Trials]
         except InputError as refusal:
             outcomes = [refusal] * len(cells)
         for table, remarks, outcome in zip(values, notes, outcomes, strict=True):
-            table[row], note = (np.nan, str(outcome)) if isinstance(outcome, InputError) else outcome
+            table[row], note = (
+                (np.nan, str(outcome)) if isinstance(outcome, InputError) else outcome
+            )
             remarks.append(note)
         clock.append(time.thread_time())
     seconds = np.diff(clock) / len(cells)
