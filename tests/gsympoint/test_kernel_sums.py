@@ -71,13 +71,20 @@ def test_density_and_its_slope(shape):
     np.testing.assert_allclose(slope * h**2, (-z * norm.pdf(z)).mean(axis=1), rtol=0, atol=1e-14)
 
 
+def test_the_tabulated_normal_distribution_function():
+    z = np.linspace(-40, 40, 400_003)
+    assert np.abs(kernel.normal_cdf_and_height(z)[0] - norm.cdf(z)).max() < 4e-15
+
+
 @pytest.mark.parametrize("shape", ["normal", "outliers", "tied"])
 def test_kernel_evaluations_of_el_grow_linearly(shape, monkeypatch):
     from gsympoint_py import GsymControl
     from gsympoint_py.el.bootstrap import el_estimate
 
-    evaluated = []
-    monkeypatch.setattr(kernel, "ndtr", lambda z: evaluated.append(z.size) or norm.cdf(z))
+    evaluated, evaluate = [], kernel.normal_cdf_and_height
+    monkeypatch.setattr(
+        kernel, "normal_cdf_and_height", lambda z: evaluated.append(z.size) or evaluate(z)
+    )
     rng = np.random.default_rng(3)
     healthy, diseased = SHAPES[shape](rng, (2, 5000))
     el_estimate(healthy, diseased + 1, 0.5, GsymControl(B=3), rng, confidence_level=0.5)
