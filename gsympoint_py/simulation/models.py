@@ -41,6 +41,9 @@ FREE_PARAMETERS: dict[str, tuple[Any, ...]] = {
 # Beyond this ratio, 1 - cdf has too few digits left to place the true point.
 _LARGEST_RHO = 1e6
 _MOST_WIDENINGS = 200
+# The ROC curve's slope is taken between the points of two values of rho that are this close.
+_RHO_STEP = 1e-4
+_ROUNDING = 1e-13
 
 
 def thesis_pair(letter: str, free: Any) -> tuple[Any, Any]:
@@ -117,6 +120,36 @@ class Model:
             "functions rise from 0 to 1, and accept values outside the marker's range."
         )
 
+    def error_rates(self) -> tuple[FloatArray, FloatArray]:
+        """Return the false positive and false negative rates at a fine grid of rising cutoffs."""
+        grid = np.sort(np.concatenate([probe(self.healthy), probe(self.diseased)]))
+        return 1 - np.r_[0, self.healthy.cdf(grid), 1], np.r_[0, self.diseased.cdf(grid), 1]
+
+    def least_favourable_prevalence(self, rho: float) -> float:
+        """Return the prevalence at which the best cutoff's risk is highest; NaN if it is always 0.
+
+        As a rule the true point is the best cutoff there, so the slope of the ROC curve gives it.
+        In a dent of the curve the point is best at no prevalence, and the hull's slope counts.
+        """
+        below, above = (self.true_point(rho * (1 + step)) for step in (-_RHO_STEP, _RHO_STEP))
+        saved, lost = rho * (above[1] - below[1]), below[2] - above[2]
+        if not saved + lost > _ROUNDING:
+            return math.nan
+        alarms, missed = self.error_rates()
+
+        def risks(prevalence: float) -> FloatArray:
+            return (1 - prevalence) * rho * alarms + prevalence * missed
+
+        tangent = saved / (saved + lost)
+        if risks(tangent).min() >= (1 - self.true_point(rho)[2]) * (1 - 1e-9):
+            return tangent
+        low, high = 0.0, 1.0
+        while high - low > _ROUNDING:
+            middle = (low + high) / 2
+            best = risks(middle).argmin()
+            low, high = (middle, high) if missed[best] > rho * alarms[best] else (low, middle)
+        return (low + high) / 2
+
 
 def check_models(model: object, auc: object) -> list[Model]:
     """Turn the ``model`` and ``auc`` arguments into every model that they name."""
@@ -190,20 +223,29 @@ def true_values(model: ModelArgument, auc: Numbers | None = None, rho: Numbers =
     -------
     DataFrame
         A row for each combination: ``model``, ``auc``, ``rho``, ``cutoff``, ``Specificity`` and
-        ``Sensitivity``.
+        ``Sensitivity``. Then ``minimax_risk``, the cutoff's expected cost, which is the same at
+        every prevalence; the cheaper of the two errors costs 1. Last comes the
+        ``least_favourable_prevalence``, at which the cutoff that is best for it costs most. That
+        cost is the minimax risk, or less if the point lies in a dent of the ROC curve.
 
     References
     ----------
     López-Ratón, M. (2015). Optimal cutoff points for classification in diagnostic studies.
-    PhD thesis, Universidade de Santiago de Compostela, section 4.4.1.
+    PhD thesis, Universidade de Santiago de Compostela, sections 4.1, 4.2 and 4.4.1.
 
     Examples
     --------
-    >>> true_values("f", 0.8, [0.5, 1]).round(3)
+    >>> true_values("a", 0.9, 4).round(3).iloc[0, -2:].to_dict()
+    {'minimax_risk': 0.272, 'least_favourable_prevalence': 0.725}
+    >>> true_values("f", 0.8, [0.5, 1]).loc[:, :"Sensitivity"].round(3)
       model  auc  rho  cutoff  Specificity  Sensitivity
     0     f  0.8  0.5   0.462        0.648        0.824
     1     f  0.8  1.0   0.577        0.733        0.733
     """
     rhos = check_rhos(rho)
-    rows = [(m.name, m.auc, r, *m.true_point(r)) for m in check_models(model, auc) for r in rhos]
-    return pd.DataFrame(rows, columns=["model", "auc", "rho", *PARAMETERS])
+    pairs = [(one, r) for one in check_models(model, auc) for r in rhos]
+    rows = [(one.name, one.auc, r, *one.true_point(r)) for one, r in pairs]
+    table = pd.DataFrame(rows, columns=["model", "auc", "rho", *PARAMETERS])
+    table["minimax_risk"] = 1 - table[["Specificity", "Sensitivity"]].min(axis=1)
+    table["least_favourable_prevalence"] = [one.least_favourable_prevalence(r) for one, r in pairs]
+    return table

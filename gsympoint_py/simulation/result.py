@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gsympoint_py.simulation.cells import Cell, Trials
 from gsympoint_py.simulation.measures import interval_measures, point_measures
+from gsympoint_py.simulation.study_plot import plot_study
+from optimalcutpoints_py.core.arguments import suggests_arguments
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.errors import ApproximationWarning, warn
 from optimalcutpoints_py.core.frozen import Frozen
@@ -85,6 +88,54 @@ class Simulation(Frozen, Reportable):
             blocks.append(f"{hidden:,} more cells are in to_frame().")
         legend = "Monte Carlo standard errors are in brackets."
         return report(title, *blocks, legend, *self._cautions())
+
+    @suggests_arguments
+    def plot(
+        self,
+        parameter: str = "cutoff",
+        *,
+        against: str | None = None,
+        measures: str | Sequence[str] | None = None,
+        model: str | Sequence[str] | None = None,
+        auc: float | Sequence[float] | None = None,
+        n0: int | Sequence[int] | None = None,
+        n1: int | Sequence[int] | None = None,
+        rho: float | Sequence[float] | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """Draw each measure against the sample sizes or rho, by method, with 95% Monte Carlo bands.
+
+        There is a column of panels for each measure, and a row for each setting of all else.
+
+        Parameters
+        ----------
+        parameter : str, default "cutoff"
+            One of the ``parameter`` column of `to_frame`.
+        against : {"n", "rho"}, optional
+            By default, the one of which the study has more values.
+        measures : str or list of str, optional
+            Of ``"coverage"``, ``"width"``, ``"MSE"``, ``"bias"`` and ``"standardised_bias"``. By
+            default the first three; in a study without intervals, MSE and bias.
+        model, auc, n0, n1, rho : a value or a list, optional
+            Draw only these cells.
+        ax : Axes or array of Axes, optional
+            As many as there are panels.
+
+        Returns
+        -------
+        array of Axes
+            By row and column.
+
+        Examples
+        --------
+        >>> from gsympoint_py import simulate
+        >>> study = simulate("a", 0.8, rho=[0.5, 1, 2], methods="GPQ", trials=20, rng=1)
+        >>> [panel.get_ylabel() for panel in study.plot()[0]]
+        ['coverage (cutoff)', 'width (cutoff)', 'MSE (cutoff)']
+        """
+        chosen = {"model": model, "auc": auc, "n0": n0, "n1": n1, "rho": rho}
+        level = self.confidence_level
+        return plot_study(self._measures, level, parameter, against, measures, chosen, ax)
 
     def _cautions(self) -> list[str]:
         failures: list[str] = []

@@ -69,7 +69,7 @@ def _cells() -> Iterator[Cell]:
         # except in model f. So a value may also be off by what half a unit of it changes.
         nudged = Model.of("", *thesis_pair(letter, free if letter == "f" else free + 0.005), auc)
         model = Model.of("", *thesis_pair(letter, free), auc)
-        table = true_values(letter, auc, RHOS).iloc[:, 2:]
+        table = true_values(letter, auc, RHOS).loc[:, "rho":"Sensitivity"]
         for row, (rho, *point) in zip(rows.split(", "), table.to_numpy(), strict=False):
             moves = np.abs(np.subtract(nudged.true_point(rho), model.true_point(rho)))
             for name, printed, ours, moved in zip("cpq", row.split(), point, moves, strict=True):
@@ -82,4 +82,37 @@ def _cells() -> Iterator[Cell]:
                         yield Cell(label, printed, ours, reason=_FEW_DIGITS, widened=moved)
 
 
-TABLES = [Table("thesis-4.1", "True values of the six simulation models", _cells)]
+# The captions of Figures 4.2 to 4.4, by rho: all are of model a with an AUC of 0.9.
+_CAPTIONS = {
+    1: "6.7816 0.1743 0.8257 0.1743 0.6246",
+    4: "6.9471 0.0681 0.7277 0.2723 0.7251",
+    0.25: "6.5933 0.3780 0.9055 0.3780 0.4847",
+}
+_SOLVED_ROUGHLY = (
+    "The thesis's cutoff is not solved to its last digit: at rho = 1 it is exactly 6.78125. "
+    "The density ratio at the printed cutoff gives the printed prevalence."
+)
+# From R's uniroot and dnorm.
+_EXACT = {
+    "rho 1: cutoff": "6.781250",
+    "rho 1: least_favourable_prevalence": "0.625000",
+    "rho 4: least_favourable_prevalence": "0.725159",
+    "rho 0.25: cutoff": "6.593225",
+}
+
+
+def _minimax_cells() -> Iterator[Cell]:
+    table = true_values("a", 0.9, list(_CAPTIONS)).set_index("rho").loc[:, "cutoff":]
+    table["Specificity"] = 1 - table["Specificity"]
+    table = table.rename(columns={"Specificity": "1 - Specificity"})
+    for rho, line in _CAPTIONS.items():
+        for name, printed in zip(table, line.split(), strict=True):
+            label = f"rho {rho:g}: {name}"
+            reason = _SOLVED_ROUGHLY if label in _EXACT else ""
+            yield Cell(label, printed, table[name][rho], reason=reason, pinned=_EXACT.get(label))
+
+
+TABLES = [
+    Table("thesis-4.1", "True values of the six simulation models", _cells),
+    Table("thesis-figures-4.2-4.4", "Minimax risk and least favourable prevalence", _minimax_cells),
+]

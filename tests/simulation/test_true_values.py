@@ -103,3 +103,28 @@ class OwnGenerator:
 def test_bad_models_are_refused(model, auc, message):
     with pytest.raises(InputError, match=message):
         true_values(model, auc)
+
+
+@pytest.mark.parametrize("rho", [1e-6, 0.3, 4, 1e6])
+def test_the_least_favourable_prevalence_balances_the_densities(rho):
+    healthy, diseased = stats.expon(), stats.expon(scale=2)
+    row = true_values((healthy, diseased), rho=rho).iloc[0]
+    odds = row.least_favourable_prevalence / (1 - row.least_favourable_prevalence)
+    assert odds == pytest.approx(rho * healthy.pdf(row.cutoff) / diseased.pdf(row.cutoff), rel=1e-5)
+
+
+@pytest.mark.parametrize(("rho", "dented"), [(0.1, False), (1, True), (10, True)])
+def test_the_least_favourable_prevalence_against_a_search_of_both_grids(rho, dented):
+    healthy, diseased = thesis_pair("e", 11.43)
+    cutoffs, prevalences = np.linspace(5, 25, 2001), np.linspace(0, 1, 2001)[:, None]
+    costs = rho * (1 - healthy.cdf(cutoffs)), diseased.cdf(cutoffs)
+    least = ((1 - prevalences) * costs[0] + prevalences * costs[1]).min(axis=1) / min(rho, 1)
+    row = true_values("e", 0.7, rho).iloc[0]
+    assert row.least_favourable_prevalence == pytest.approx(least.argmax() / 2000, abs=0.002)
+    assert (least.max() != pytest.approx(row.minimax_risk, abs=1e-4)) == dented
+
+
+def test_separate_groups_have_no_risk_and_no_least_favourable_prevalence():
+    row = true_values((stats.uniform(0, 1), stats.uniform(2, 1))).iloc[0]
+    assert row.minimax_risk == 0
+    assert np.isnan(row.least_favourable_prevalence)
