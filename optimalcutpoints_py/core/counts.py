@@ -36,7 +36,7 @@ class Counts(Frozen):
     n_healthy, n_diseased : the group sizes, or their total weights.
     prevalence : ``pop_prev`` if it was given, otherwise the sample's.
     design : what was counted.
-    squares : with sampling weights, the same counts of the squared weights, for variances.
+    squares : with sampling or censoring weights, the same counts of the squared weights.
     """
 
     cutoffs: FloatArray
@@ -171,7 +171,40 @@ def count_weighted(
         share = n1 / (n0 + n1) if prevalence is None else prevalence
         return Counts(cutoffs, TP[::step], FP[::step], n0, n1, share, direction, design)
 
-    return replace(summed(1), squares=summed(2)) if design == "weighted" else summed(1)
+    has_squares = design in ("weighted", "censored")
+    return replace(summed(1), squares=summed(2)) if has_squares else summed(1)
+
+
+def typical_weights(counts: Counts) -> tuple[float, float]:
+    """Return the weighted mean of the healthy's weights and of the diseased's; 1 without any."""
+    if (squares := counts.squares) is None:
+        return 1.0, 1.0
+    return squares.n_healthy / counts.n_healthy, squares.n_diseased / counts.n_diseased
+
+
+def effective_cells(counts: Counts, first: str, second: str) -> tuple[FloatArray, FloatArray]:
+    """Return two cells, such as TP and FN, as the plain sample that is as precise on their split.
+
+    That is Korn and Graubard's (1998) effective sample size, from the linearised variance. A
+    cell of few subjects may lack the heavy ones, so each is credited with one subject of its
+    group's typical weight, where that makes it heavier.
+    """
+    a, b = getattr(counts, first), getattr(counts, second)
+    if counts.squares is None:
+        return a, b
+    healthy, diseased = typical_weights(counts)
+
+    def weight(cell: str) -> FloatArray:
+        total, squares = getattr(counts, cell), getattr(counts.squares, cell)
+        typical = diseased if cell in ("TP", "FN") else healthy
+        with_one_more = (squares + typical**2) / (total + typical)
+        heavier: FloatArray = np.where(
+            total > 0, np.maximum(ratio(squares, total), with_one_more), typical
+        )
+        return heavier
+
+    unit = np.where(a + b > 0, ratio(b * weight(first) + a * weight(second), a + b), 1)
+    return a / unit, b / unit
 
 
 def roc_points(counts: Counts) -> tuple[FloatArray, FloatArray]:

@@ -4,17 +4,42 @@ With ``corrected``, each function gives the textbook limits, kept within the par
 Without it, each gives what R's OptimalCutpoints does.
 """
 
+from collections.abc import Mapping
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from optimalcutpoints_py.core.auc import normal_quantile
+from optimalcutpoints_py.core.errors import ApproximationWarning, warn
 from optimalcutpoints_py.core.types import FloatArray
 
 Limits: TypeAlias = tuple[FloatArray, FloatArray]
 PROPORTION_METHODS = ("Exact", "Quadratic", "Wald", "AgrestiCoull", "RubinSchenker")
 RATIO_METHODS = ("Transformed", "NotTransformed", "GartNam")
+_MOST_NAMED = 6
+
+
+def warn_of_no_width(intervals: Mapping[str, tuple[ArrayLike, ArrayLike]], cause: str = "") -> None:
+    """Warn, once, of every interval whose lower and upper limits coincide.
+
+    Each key completes "The interval of", as "the AUC in level 'Male'" does; its limits may be
+    arrays. ``cause`` is a clause that replaces the general one.
+    """
+    flat = [
+        name
+        for name, (lower, upper) in intervals.items()
+        if np.any(np.isclose(lower, upper, rtol=1e-13, atol=0) & np.isfinite(lower))
+    ]
+    if flat:
+        rest = f" and {len(flat) - _MOST_NAMED:,} more" * (len(flat) > _MOST_NAMED)
+        warn(
+            f"The interval of {', '.join(flat[:_MOST_NAMED])}{rest} has no width, because "
+            f"{cause or 'this sample shows no variation in it'}. Such limits mean nothing, and "
+            "the estimate is not certain: do not report them.",
+            ApproximationWarning,
+        )
 
 
 def exact_limits(
@@ -61,6 +86,12 @@ def _wilson(share: FloatArray, n: FloatArray, z: float) -> Limits:
     centre = share + z**2 / (2 * n)
     margin = z * np.sqrt((share * (1 - share) + z**2 / (4 * n)) / n)
     return (centre - margin) / (1 + z**2 / n), (centre + margin) / (1 + z**2 / n)
+
+
+def score_limits(hits: FloatArray, misses: FloatArray, z: float) -> Limits:
+    """Return Wilson's limits for a normal quantile ``z``, which may be 0."""
+    lower, upper = _wilson(hits / (hits + misses), hits + misses, z)
+    return np.where(hits == 0, 0, lower), np.where(misses == 0, 1, upper)
 
 
 def _rubin_schenker(hits: FloatArray, n: FloatArray, z: float) -> Limits:
@@ -115,9 +146,9 @@ def _fieller(
 def ratio_limits(
     method: str,
     top: FloatArray,
-    n_top: float,
+    n_top: FloatArray | float,
     bottom: FloatArray,
-    n_bottom: float,
+    n_bottom: FloatArray | float,
     conf_level: float,
     *,
     corrected: bool = True,

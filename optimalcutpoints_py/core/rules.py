@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import Direction
+from optimalcutpoints_py.core.precision import DOUBLE, rounded
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
@@ -81,10 +83,27 @@ class RuleWriter:
         return labels[-1 if self.direction == "<" else 0]
 
 
+@dataclass(frozen=True)
+class MarkerScale:
+    """What a result keeps of its marker, to write cutoffs without the study."""
+
+    name: str = "marker"
+    labels: tuple[str, ...] | None = None
+    precision: int = DOUBLE
+
+    def writer(self, direction: Direction, observed: FloatArray | None = None) -> RuleWriter:
+        """Return the writer for a sample with these values."""
+        at_precision = partial(rounded, precision=self.precision)
+        return RuleWriter(self.name, direction, observed, self.labels, at_precision)
+
+
+def marker_scale(study: Study) -> MarkerScale:
+    """Return the name, the categories and the precision of a study's marker."""
+    return MarkerScale(study.marker_name, study.marker_labels, study.precision)
+
+
 def rule_writer(study: Study, direction: Direction, level: str | None = None) -> RuleWriter:
     """Return the writer for one level of a study, or for all its subjects."""
     samples = study.samples.values() if level is None else [study.samples[level]]
     observed = np.concatenate([group for s in samples for group in (s.healthy, s.diseased)])
-    return RuleWriter(
-        study.marker_name, direction, observed, study.marker_labels, study.at_precision
-    )
+    return marker_scale(study).writer(direction, observed)

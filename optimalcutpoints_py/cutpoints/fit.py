@@ -13,12 +13,12 @@ from optimalcutpoints_py.core.auc import auc_interval
 from optimalcutpoints_py.core.by_method import by_method
 from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.display import call_text
-from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, warn
+from optimalcutpoints_py.core.rules import marker_scale
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
-from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
-from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
+from optimalcutpoints_py.cutpoints.measures import MeasuresAcc, textbook_control
+from optimalcutpoints_py.cutpoints.optimum import Optimum, optimum_with_warnings
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, remember_criteria
 from optimalcutpoints_py.inputs.formula import formula_skips_status
@@ -43,6 +43,9 @@ def optimal_cutpoints(
     ci_fit: bool = False,
     conf_level: float = 0.95,
     trace: bool = False,
+    *,
+    counts: Any = None,
+    weights: Any = None,
 ) -> CutpointsFit:
     """Find the optimal cutoffs of a diagnostic marker, as R's ``optimal.cutpoints`` does.
 
@@ -50,6 +53,7 @@ def optimal_cutpoints(
     ----------
     X : str or array-like
         The marker: a column of ``data``, a formula ``"marker ~ status"``, or the values.
+        It may be an ordered categorical, whose cutoffs then show by name.
     status : str or array-like
         The true status: a column of ``data``, or the values. Leave it out with a formula.
     tag_healthy : scalar
@@ -60,8 +64,9 @@ def optimal_cutpoints(
         the array to maximise.
     data : DataFrame or dict of columns, optional
         Rows with a missing marker, status or covariate are left out, with a warning.
-    direction : {"<", ">"}
-        ``"<"`` calls a value at or above the cutoff positive, ``">"`` one at or below it.
+    direction : {"<", ">", "higher", "lower"}
+        ``"<"`` or ``"higher"`` calls a value at or above the cutoff positive, ``">"`` or
+        ``"lower"`` one at or below it.
     categorical_cov : str or array-like, optional
         A covariate in each of whose levels the analysis is done.
     pop_prev : float, list or dict, optional
@@ -75,6 +80,12 @@ def optimal_cutpoints(
         The confidence level, also that of the AUC.
     trace : bool
         Print progress.
+    counts : str or array-like, optional
+        The number of subjects in each row of a frequency table. The result is that of
+        repeating the rows.
+    weights : str or array-like, optional
+        Sampling weights of independent subjects; their unit does not matter. R has none, so
+        every value is the textbook's, as with ``corrected=True``.
 
     Returns
     -------
@@ -94,12 +105,18 @@ def optimal_cutpoints(
     array([37.])
     """
     given = {name: value for name, value in locals().items() if value is not None}
-    study = read_study(X, status, tag_healthy, data, categorical_cov)
-    criteria, options = resolve_methods(methods), as_control(control)
+    study = read_study(
+        X, status, tag_healthy, data, categorical_cov, counts=counts, weights=weights
+    )
+    criteria, options = resolve_methods(methods, study.design), as_control(control)
     side = check_direction(direction)
     conf_level = check_probability("conf_level", conf_level)
     ci_fit, trace = check_flag("ci_fit", ci_fit), check_flag("trace", trace)
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
+    own_prevalence = any(value is not None for value in prevalences.values())
+    if options.corrected or study.design != "sample":
+        options = textbook_control(options, own_prevalence, limits=ci_fit)
+    scale, limits_level = marker_scale(study), conf_level if ci_fit else None
 
     results: dict[str, dict[str, Optimum]] = {criterion.name: {} for criterion in criteria}
     by_place: dict[str, dict[Criterion, Optimum]] = {}
@@ -107,18 +124,18 @@ def optimal_cutpoints(
         place = study.describe(level)
         if trace and len(study.samples) > 1:
             print(f"Level: {level}\nAnalysing ...\n")
-        counts = study.count(level, side, prevalences[level])
-        interval = auc_interval(counts, conf_level)
-        measures = MeasuresAcc(counts, options, conf_level if ci_fit else None, interval)
+        counted = study.count(level, side, prevalences[level])
+        interval = auc_interval(counted, conf_level)
+        measures = MeasuresAcc(counted, options, limits_level, interval, scale=scale)
         cautions.warn_about_marker(measures, place)
         for criterion in criteria:
             if trace:
                 print(f"Method: {criterion.name}\nAnalysing ...\n")
-            results[criterion.name][level] = optimum = _optimum(criterion, measures, place)
-            by_place.setdefault(place, {})[criterion] = optimum
+            optimum = optimum_with_warnings(criterion, measures, place)
+            results[criterion.name][level] = by_place.setdefault(place, {})[criterion] = optimum
     if ci_fit:
         optimal = [one.optimal_cutoff for optima in by_place.values() for one in optima.values()]
-        cautions.warn_about_intervals(optimal, options, pop_prev is not None)
+        cautions.warn_about_intervals(optimal, options, own_prevalence)
     if not options.corrected:
         cautions.warn_about_following_r(by_place)
 
@@ -126,19 +143,6 @@ def optimal_cutpoints(
     fit = CutpointsFit(by_method(results), study, options, side, ci_fit, conf_level, call)
     remember_criteria(fit, criteria)
     return fit
-
-
-def _optimum(criterion: Criterion, measures: MeasuresAcc, place: str) -> Optimum:
-    optimum, caveat = find_optimum(criterion, measures)
-    if caveat:
-        warn(f"{criterion.name}{place}: {caveat}.", ApproximationWarning)
-    if optimum.optimal_cutoff.cutoff.size == 0:
-        warn(
-            f"No cutoff qualifies for {criterion.name}{place}, so its result is empty. "
-            f"It seeks: {criterion.description} Relax its options or choose another method.",
-            NoCutoffWarning,
-        )
-    return optimum
 
 
 def _call(given: dict[str, Any]) -> str:

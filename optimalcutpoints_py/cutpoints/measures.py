@@ -1,31 +1,57 @@
 """Tables of the accuracy measures, with their limits, at all cutoffs or at the optimal ones."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.counts import Counts, ratio
+from optimalcutpoints_py.core.counts import Counts, effective_cells, ratio
+from optimalcutpoints_py.core.errors import ApproximationWarning, warn
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.intervals import (
+    PROPORTION_METHODS,
     RATIO_METHODS,
     Limits,
     exact_limits,
     proportion_limits,
     ratio_limits,
 )
+from optimalcutpoints_py.core.r_format import format_matrix, format_number, format_numbers
+from optimalcutpoints_py.core.rules import MarkerScale, RuleWriter
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 
 MEASURES = ("Se", "Sp", "PPV", "NPV", "DLR_Positive", "DLR_Negative")
 ERRORS = ("FP", "FN")
+MOST_TIES_SHOWN = 10
+_CELLS = {"Se": ("TP", "FN"), "Sp": ("TN", "FP"), "PPV": ("TP", "FP"), "NPV": ("TN", "FN")}
 
 
 def proportion_cells(measure: str, c: Counts) -> Limits:
-    """Return the hits and the misses behind Se, Sp, PPV or NPV."""
-    hits, misses = {"Se": "TP FN", "Sp": "TN FP", "PPV": "TP FP", "NPV": "TN FN"}[measure].split()
-    return getattr(c, hits), getattr(c, misses)
+    """Return the hits and the misses behind Se, Sp, PPV or NPV; with weights, effective ones."""
+    return effective_cells(c, *_CELLS[measure])
+
+
+def textbook_control(
+    control: CutpointsControl, own_prevalence: bool, *, limits: bool = True
+) -> CutpointsControl:
+    """Return the corrected options, with an interval that suits the predictive values.
+
+    At a prevalence of the user's own they are not proportions of the sample. ``limits`` says
+    whether any are given, so that overruling the user's choice deserves a warning.
+    """
+    if not (own_prevalence and control.ci_PV in PROPORTION_METHODS):
+        return control if control.corrected else replace(control, corrected=True)
+    if limits and control.ci_PV != CutpointsControl.ci_PV:
+        warn(
+            f'ci_PV="{control.ci_PV}" assumes that the sample has the prevalence of the '
+            'population, so with pop_prev ci_PV="Transformed" is used instead.',
+            ApproximationWarning,
+        )
+    return replace(control, corrected=True, ci_PV="Transformed")
 
 
 def interval_method(measure: str, control: CutpointsControl) -> str:
@@ -36,13 +62,19 @@ def interval_method(measure: str, control: CutpointsControl) -> str:
 
 
 def measure_limits(measure: str, c: Counts, control: CutpointsControl, conf_level: float) -> Limits:
-    """Return the lower and upper confidence limits of a measure at each cutoff."""
-    method, corrected = interval_method(measure, control), control.corrected
+    """Return the lower and upper confidence limits of a measure at each cutoff.
+
+    Weights count as known. The shares under a model are no sample, and their limits are NaN.
+    """
+    if c.design == "model":
+        return np.full(c.TP.shape, np.nan), np.full(c.TP.shape, np.nan)
+    method, corrected = interval_method(measure, control), control.corrected or c.design != "sample"
     if method in RATIO_METHODS:
         positive = measure in ("PPV", "DLR_Positive")
         top, bottom = (c.Se, 1 - c.Sp) if positive else (1 - c.Se, c.Sp)
+        n_top, n_bottom = (np.add(*proportion_cells(share, c)) for share in ("Se", "Sp"))
         lower, upper = ratio_limits(
-            method, top, c.n_diseased, bottom, c.n_healthy, conf_level, corrected=corrected
+            method, top, n_top, bottom, n_bottom, conf_level, corrected=corrected
         )
         odds = c.prevalence / (1 - c.prevalence)
         if measure == "PPV":
@@ -79,6 +111,7 @@ class MeasureTables(Frozen):
     counts: Counts
     control: CutpointsControl
     conf_level: float | None  # None without intervals
+    scale: MarkerScale = field(default=MarkerScale(), kw_only=True)
 
     Se = _Table()
     Sp = _Table()
@@ -100,20 +133,27 @@ class MeasureTables(Frozen):
             lower, upper = measure_limits(measure, self.counts, self.control, self.conf_level)
         return {"Value": value, "ll": lower, "ul": upper}
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return every measure in one table, with a row per cutoff."""
-        table: dict[str, Any] = {"cutoff": self.counts.cutoffs}
+    @property
+    def labels(self) -> list[str] | None:
+        """The cutoffs of an ordered marker by name; None for a numeric one."""
+        if self.scale.labels is None:
+            return None
+        return list(map(self.scale.writer(self.counts.direction).cutoff, self.counts.cutoffs))
+
+    def frame_columns(self) -> dict[str, Any]:
+        """Return the columns of `to_frame` as arrays."""
+        labels = self.labels
+        cutoffs = self.counts.cutoffs if labels is None else np.array(labels, dtype=object)
+        table: dict[str, Any] = {"cutoff": cutoffs}
         for measure in MEASURES:
             for part, values in self.columns(measure).items():
                 table[measure if part == "Value" else f"{measure}_{part}"] = values
-        for errors in ERRORS:
-            table[errors] = getattr(self.counts, errors).astype(np.int64)
-        return pd.DataFrame(table)
+        kind = np.int64 if self.counts.design == "sample" else np.float64
+        return table | {errors: getattr(self.counts, errors).astype(kind) for errors in ERRORS}
 
-    def __repr__(self) -> str:
-        return (
-            f"<measures at {self.counts.cutoffs.size:,} cutoff(s): {', '.join(MEASURES + ERRORS)}>"
-        )
+    def to_frame(self) -> pd.DataFrame:
+        """Return every measure in one table, with a row per cutoff."""
+        return pd.DataFrame(self.frame_columns())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,8 +162,46 @@ class OptimalCutoff(MeasureTables):
 
     @property
     def cutoff(self) -> FloatArray:
-        """The optimal cutoffs, ascending; empty when none qualifies."""
+        """The optimal cutoffs, ascending; empty when none qualifies.
+
+        An ordered marker's are the positions 1, 2, ... of its categories; `labels` names them.
+        """
         return self.counts.cutoffs
+
+    def r_tables(self, criterion: float | None = None) -> Iterator[str]:
+        """Yield the table of R's summary for each cutoff."""
+        headers = ["Estimate"]
+        if self.conf_level is not None:
+            percent = format_number(100 * self.conf_level, 15)
+            headers += [f"{percent}% CI {side} limit" for side in ("lower", "upper")]
+        columns = {measure: list(self.columns(measure).values()) for measure in MEASURES}
+        blank: list[float | None] = [None] * (len(headers) - 1)
+        labels = self.labels
+        for tie, cutoff in enumerate(self.cutoff):
+            rows = {"cutoff": [cutoff, *blank]}
+            for measure, parts in columns.items():
+                rows[measure.replace("_", ".")] = [part[tie] for part in parts]
+            for errors in ERRORS:
+                rows[errors] = [getattr(self.counts, errors)[tie], *blank]
+            if criterion is not None:
+                rows["Optimal criterion"] = [criterion, *blank]
+            cells = [
+                ["-" if cell.strip() == "NA" else cell for cell in format_numbers(column)]
+                for column in zip(*rows.values(), strict=True)
+            ]
+            if labels is not None:
+                cells[0][0] = labels[tie]
+            yield format_matrix(list(rows), headers, cells)
+
+    def to_string(self, criterion: float | None = None) -> str:
+        """Lay out the measures at the first few cutoffs."""
+        tables = list(islice(self.r_tables(criterion), MOST_TIES_SHOWN))
+        if (rest := self.cutoff.size - len(tables)) > 0:
+            tables.append(f"to_frame() has {rest:,} more cutoff(s).")
+        return "\n\n".join(tables) or "No cutoff qualifies."
+
+    def __repr__(self) -> str:
+        return self.to_string()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,6 +214,11 @@ class MeasuresAcc(MeasureTables):
     def cutoffs(self) -> FloatArray:
         """The distinct marker values, ascending."""
         return self.counts.cutoffs
+
+    @property
+    def writer(self) -> RuleWriter:
+        """Writes cutoffs and rules with digits enough to classify this sample alike."""
+        return self.scale.writer(self.counts.direction, self.cutoffs)
 
     @property
     def AUC(self) -> "pd.Series[float]":
@@ -151,6 +234,10 @@ class MeasuresAcc(MeasureTables):
         return self.counts.prevalence
 
     @property
-    def n(self) -> "pd.Series[int]":
-        """The numbers of healthy (``h``) and diseased (``d``) subjects."""
+    def n(self) -> "pd.Series[Any]":
+        """The numbers of healthy (``h``) and diseased (``d``) subjects, or their total weights."""
         return pd.Series({"h": self.counts.n_healthy, "d": self.counts.n_diseased})
+
+    def __repr__(self) -> str:
+        names = ", ".join(("cutoffs", *MEASURES, *ERRORS, "AUC", "pop_prev", "n"))
+        return f"<measures at {self.cutoffs.size:,} cutoff(s): {names}>"

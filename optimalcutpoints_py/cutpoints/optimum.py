@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optimalcutpoints_py.core.counts import counts_at
-from optimalcutpoints_py.core.errors import InputError
+from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, NoCutoffWarning, warn
 from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.r_format import format_interval
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.criteria import Criterion
-from optimalcutpoints_py.cutpoints.measures import MeasuresAcc, OptimalCutoff
+from optimalcutpoints_py.cutpoints.measures import MOST_TIES_SHOWN, MeasuresAcc, OptimalCutoff
 from optimalcutpoints_py.cutpoints.ranking import Threshold, select
 
 
@@ -22,6 +24,7 @@ class Optimum(Frozen):
     ----------
     measures_acc : the measures at every candidate cutoff, the AUC, the prevalence and the sizes.
     optimal_cutoff : the optimal cutoffs and the measures at them.
+    rules : each optimal cutoff's rule in words, such as ``"positive if glu >= 128"``.
     criterion : the criterion at every candidate cutoff.
     optimal_criterion : the criterion at the optimum; CB's slope; MinPvalue's adjusted p-value.
     stat, RR, minimum_pvalue : MinPvalue's statistics and relative risks, and its raw p-value.
@@ -37,8 +40,38 @@ class Optimum(Frozen):
     minimum_pvalue: float | None = None
     sd_maximum_Efficiency: float | None = None
 
+    @property
+    def rules(self) -> list[str]:
+        return list(map(self.measures_acc.writer.rule, self.optimal_cutoff.cutoff))
+
+    def rule_text(self) -> str:
+        """State the rule, or the first few tied ones."""
+        cutoffs, writer = self.optimal_cutoff.cutoff, self.measures_acc.writer
+        if cutoffs.size <= 1:
+            return writer.rule(cutoffs[0]) if cutoffs.size else "no cutoff qualifies"
+        conditions = [writer.condition(cutoff) for cutoff in cutoffs[:MOST_TIES_SHOWN]]
+        rest = ", ..." * (cutoffs.size > len(conditions))
+        return f"positive if {', or if '.join(conditions)}{rest} ({cutoffs.size:,} tied rules)"
+
+    def frame_columns(self) -> dict[str, Any]:
+        """Return the columns of `to_frame` as arrays, or as numbers where all rows share one."""
+        auc, lower, upper = self.measures_acc.AUC
+        best = np.nan if self.optimal_criterion is None else self.optimal_criterion
+        shared = {"optimal_criterion": best, "AUC": auc, "AUC_ll": lower, "AUC_ul": upper}
+        return self.optimal_cutoff.frame_columns() | shared
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row per optimal cutoff: its measures, the criterion and the AUC."""
+        return pd.DataFrame(self.frame_columns())
+
     def __repr__(self) -> str:
-        return self.optimal_cutoff.to_frame().to_string(index=False, max_rows=20)
+        return "\n\n".join(
+            [
+                f"Area under the ROC curve (AUC):  {format_interval(*self.measures_acc.AUC)}",
+                self.optimal_cutoff.to_string(self.optimal_criterion),
+                *[f"Rule: {self.rule_text()}"] * bool(self.optimal_cutoff.cutoff.size),
+            ]
+        )
 
 
 def find_optimum(criterion: Criterion, measures: MeasuresAcc) -> tuple[Optimum, str | None]:
@@ -64,5 +97,20 @@ def find_optimum(criterion: Criterion, measures: MeasuresAcc) -> tuple[Optimum, 
                 components["optimal_criterion"] = float(verdict.criterion[best])
             components |= verdict.components(best) if verdict.components else {}
             caveat = verdict.caveat(best) if verdict.caveat else None
-    optimal = OptimalCutoff(counts_at(counts, cutoffs), control, measures.conf_level)
+    at_optima = counts_at(counts, cutoffs)
+    optimal = OptimalCutoff(at_optima, control, measures.conf_level, scale=measures.scale)
     return Optimum(measures, optimal, **components), caveat
+
+
+def optimum_with_warnings(criterion: Criterion, measures: MeasuresAcc, place: str = "") -> Optimum:
+    """Return the optimum, and warn of its caveat or that there is none."""
+    optimum, caveat = find_optimum(criterion, measures)
+    if caveat:
+        warn(f"{criterion.name}{place}: {caveat}.", ApproximationWarning)
+    if optimum.optimal_cutoff.cutoff.size == 0:
+        warn(
+            f"No cutoff qualifies for {criterion.name}{place}, so its result is empty. "
+            f"It seeks: {criterion.description} Relax its options or choose another method.",
+            NoCutoffWarning,
+        )
+    return optimum

@@ -1,203 +1,210 @@
-"""The ROC, predictive ROC and criterion curves of a fit, with the optima marked."""
+"""Panels that draw any counts as curves, with chosen cutoffs marked."""
 
-from __future__ import annotations
-
-import itertools
+import numbers
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from optimalcutpoints_py.core.arguments import check_flag, check_integer, one_or_more
-from optimalcutpoints_py.core.by_method import chosen_levels, chosen_methods
+from optimalcutpoints_py.core.arguments import (
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+    one_or_more,
+)
+from optimalcutpoints_py.core.callouts import (
+    is_crowded,
+)
 from optimalcutpoints_py.core.counts import Counts, roc_points
-from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, panel_grid, unit_square
-from optimalcutpoints_py.core.r_format import format_number
-from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.core.errors import InputError, quoted
+from optimalcutpoints_py.core.figures import GREY, literal, panel_grid, unit_square
+from optimalcutpoints_py.core.plot_style import PlotStyle, curves_on
+from optimalcutpoints_py.cutpoints.benefit import best_net_benefit, net_benefit, relative_utility
+from optimalcutpoints_py.cutpoints.painter import Curve, Drawing, Painter, shown_ties
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from optimalcutpoints_py.cutpoints.result import CutpointsFit
-
-_Ranges: TypeAlias = tuple[tuple[float, float] | None, tuple[float, float] | None]
-_SHAPES = "osD^v<>PX*hp"
-_MOST_LABELS = 4  # of one method's tied optima; beyond it, only the two ends are labelled
-_MOST_INSIDE = 6  # legend entries that fit inside a panel
+PANELS = ("roc", "proc", "criterion", "pr", "sesp", "net_benefit", "relative_utility")
+_THRESHOLDS = np.linspace(0.005, 0.995, 199)
+_GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "zorder": 1}
 
 
-@dataclass(frozen=True)
-class _View:
-    """What to draw of a fit."""
-
-    fit: CutpointsFit
-    methods: Sequence[str]
-    levels: Sequence[str]
-    legend: bool
-    ranges: _Ranges
-
-    def colour(self, level: str) -> str:
-        return PALETTE[self.fit.levels.index(level) % len(PALETTE)]
-
-    def dashes(self, level: str) -> str:
-        return ("-", "--", "-.")[self.fit.levels.index(level) % 3]
-
-    def shape(self, method: str) -> dict[str, Any]:
-        number = self.methods.index(method)
-        return {
-            "marker": _SHAPES[number % len(_SHAPES)],
-            "fillstyle": ("full", "left", "top", "right")[number // len(_SHAPES) % 4],
-            "markersize": 7,
-            "markeredgecolor": "black",
-            "markeredgewidth": 0.6,
-            "linestyle": "none",
-        }
-
-    def curve(self, ax: Axes, level: str, x: FloatArray, y: FloatArray, note: str = "") -> None:
-        name = literal(level) if self.fit.levels_cat else ""
-        label = ": ".join(filter(None, [name, note]))
-        # A leading space keeps matplotlib from hiding a name that starts with an underscore.
-        style: dict[str, Any] = {"color": self.colour(level), "linestyle": self.dashes(level)}
-        ax.plot(x, y, linewidth=1.4, label=f" {label}" if label else None, **style)
-
-
-def plot_fit(
-    fit: CutpointsFit,
-    legend: object,
-    which: object,
-    ax: Any,
-    method: object,
-    level: object,
-    ranges: _Ranges,
+def plot_curves(
+    curves: Sequence[Curve],
+    which: object = "roc",
+    *,
+    ax: Any = None,
+    style: PlotStyle | None = None,
+    legend: object = True,
+    xlim: object = None,
+    ylim: object = None,
 ) -> Any:
-    """Draw the panels that ``which`` asks for, and return their Axes."""
-    methods = chosen_methods(fit, method)
-    view = _View(fit, methods, chosen_levels(fit, level), check_flag("legend", legend), ranges)
-    painters: list[Callable[[Axes], None]] = []
-    for number in one_or_more("plot in which", which):
-        kind = check_integer("Each plot in which (1 ROC, 2 PROC, 3 criterion)", number, 1, 3)
-        if kind == 3:
-            painters += [partial(_criterion_panel, view, name) for name in methods]
+    """Draw the curves together in each panel of ``which``, and return the Axes, one or an array.
+
+    ``which`` takes the names in ``PANELS``, and R's numbers for the first three.
+    """
+    ranges = {"xlim": _check_range("xlim", xlim), "ylim": _check_range("ylim", ylim)}
+    drawing = Drawing(curves, style or PlotStyle(), check_flag("legend", legend), ranges)
+    painters: list[Callable[[Painter], None]] = []
+    for kind in map(_panel_name, one_or_more("plot in which", which)):
+        if kind == "criterion":
+            painters += [partial(_criterion, method) for method in drawing.methods]
         else:
-            painters.append(partial(_curve_panel, view, kind == 2))
-    crowded = view.legend and len(methods) + len(view.levels) > _MOST_INSIDE
-    axes = panel_grid(ax, len(painters), extra_width=1.7 * (1 + len(methods) // 20) * crowded)
-    for paint, panel in zip(painters, axes, strict=True):
-        paint(panel)
+            painters.append(_PAINTERS[kind])
+    entries = [*(drawing.name(n) + _auc_text(c) for n, c in enumerate(curves)), *drawing.methods]
+    beside = drawing.legend and is_crowded(entries)
+    width = (0.5 + 0.055 * max(map(len, entries))) * (1 + len(entries) // 22) * beside
+    axes = panel_grid(ax, len(painters), extra_width=width)
+    for paint, one in zip(painters, axes, strict=True):
+        paint(Painter(one, drawing))
     return axes[0] if len(axes) == 1 else axes
 
 
-def _coordinates(counts: Counts, predictive: bool) -> tuple[FloatArray, FloatArray]:
-    return (1 - counts.NPV, counts.PPV) if predictive else (1 - counts.Sp, counts.Se)
+def _panel_name(plot: object) -> str:
+    if isinstance(plot, numbers.Real):
+        name = "Each number in which (1 ROC, 2 PROC, 3 criterion; other plots go by name)"
+        return PANELS[check_integer(name, plot, 1, 3) - 1]
+    return check_choice("plot in which", plot, PANELS)
 
 
-def _curve_panel(view: _View, predictive: bool, ax: Axes) -> None:
-    fit = view.fit
-    unit_square(ax, *(("1 - NPV", "PPV") if predictive else ()))
-    kind = "Predictive ROC curve" if predictive else "ROC curve"
-    ax.set_title(f"{kind} of {literal(fit.study.marker_name)}")
-    labels: dict[tuple[str, float], tuple[float, float]] = {}
-    for level in view.levels:
-        measures = fit[view.methods[0]][level].measures_acc
-        if predictive:
-            view.curve(ax, level, *_coordinates(measures.counts, predictive))
-        else:
-            view.curve(ax, level, *roc_points(measures.counts), f"AUC {measures.AUC.iloc[0]:.3f}")
-        for method in view.methods:
-            counts = fit[method][level].optimal_cutoff.counts
-            labels |= _mark(
-                view, ax, method, level, counts.cutoffs, *_coordinates(counts, predictive)
+def _check_range(name: str, ends: Any) -> Any:
+    if ends is None:
+        return None
+    if len(pair := one_or_more(name, ends)) != 2:
+        raise InputError(f"{name} must be a pair (from, to), not {quoted(ends)}.")
+    return [None if end is None else check_number(f"Each end of {name}", end) for end in pair]
+
+
+def _auc_text(curve: Curve) -> str:
+    if len(curve.auc) == 0:
+        return ""
+    auc, *limits = curve.auc
+    has_limits = limits and np.isfinite(limits).all()
+    return f": AUC {auc:.3f}" + (" ({:.3f}, {:.3f})".format(*limits) if has_limits else "")
+
+
+def _roc(panel: Painter) -> None:
+    unit_square(panel.ax)
+    for number, curve in enumerate(panel.curves):
+        colour = panel.line(number, *roc_points(curve.counts), _auc_text(curve))
+        if curve.band is not None:
+            x, lower, upper, label = curve.band
+            panel.ax.fill_between(
+                x, lower, upper, color=colour, alpha=0.15, lw=0, label=f" {label}"
             )
-    for method in view.methods:
-        found = any(fit[method][level].optimal_cutoff.cutoff.size for level in view.levels)
-        name = f" {literal(method)}{'' if found else ': no cutoff'}"
-        colour = view.colour(view.levels[0]) if len(view.levels) == 1 else GREY
-        ax.plot([], [], color=colour if found else "white", label=name, **view.shape(method))
-    _finish(view, ax, labels, "lower right")
+        for method, at in curve.marks.items():
+            panel.mark(curve, method, 1 - at.Sp, at.Se, colour)
+    panel.list_methods(colour)
+    panel.finish("ROC curve", "lower right", coordinates=True)
 
 
-def _criterion_panel(view: _View, method: str, ax: Axes) -> None:
-    ax.set(title=literal(method), xlabel=f"Cutoff of {literal(view.fit.study.marker_name)}")
+def _predictive_roc(panel: Painter) -> None:
+    unit_square(panel.ax, "1 - NPV", "PPV")
+    for number, curve in enumerate(panel.curves):
+        colour = panel.line(number, 1 - curve.counts.NPV, curve.counts.PPV)
+        for method, at in curve.marks.items():
+            panel.mark(curve, method, 1 - at.NPV, at.PPV, colour)
+    panel.list_methods(colour)
+    panel.finish("Predictive ROC curve", "lower right", coordinates=True)
+
+
+def _steps(counts: Counts, kind: str) -> str:
+    return "default" if counts.design == "model" else f"steps-{kind}"
+
+
+def _precision_recall(panel: Painter) -> None:
+    ax, ends = panel.ax, (-0.03, 1.03)
+    ax.set(xlim=ends, ylim=ends, aspect="equal")
+    ax.set(xlabel="Recall (sensitivity)", ylabel="Precision (PPV)")
+    for number, curve in enumerate(panel.curves):
+        c, step = curve.counts, -1 if curve.counts.direction == "<" else 1
+        recall, precision = c.Se[::step], c.PPV[::step]
+        # Steps, since a straight line between two points of this curve would flatter it.
+        points = np.r_[0, recall], np.r_[precision[0], precision]
+        colour = panel.line(number, *points, drawstyle=_steps(c, "pre"))
+        ax.axhline(c.prevalence, linestyle=":", **_GUIDE | {"color": colour})
+        for method, at in curve.marks.items():
+            panel.mark(curve, method, at.Se, at.PPV, colour)
+    panel.list_methods(colour)
+    low = min(curve.counts.prevalence for curve in panel.curves) < 0.25
+    panel.finish("Precision-recall curve", "upper right" if low else "lower left")
+
+
+def _se_and_sp(panel: Painter) -> None:
+    panel.ax.set(ylim=(-0.03, 1.03), ylabel="Sensitivity and specificity")
+    panel.cutoff_axis()
+    for number, curve in enumerate(panel.curves):
+        c = curve.counts
+        steps = _steps(c, "pre" if c.direction == "<" else "post")
+        steps = "default" if curve.writer.labels else steps  # nothing lies between two grades
+        colour = panel.line(number, c.cutoffs, c.Sp, ": Sp", drawstyle=steps)
+        # Se is Sp's companion and no curve of its own, so a level's colour is that of every panel.
+        dots = 0, (0.1, 1.6 + 1.6 * (curves_on(panel.ax) - 1))
+        look = {"color": colour, "linestyle": dots, "dash_capstyle": "round", "gid": "curve of Se"}
+        panel.line(number, c.cutoffs, c.Se, ": Se", drawstyle=steps, **look)
+        for method, at in curve.marks.items():
+            panel.mark(curve, method, at.cutoffs, at.Sp, colour)
+            apart = np.where(at.Se == at.Sp, np.nan, at.Se)
+            panel.mark(curve, method, at.cutoffs, apart, colour, labelled=False)
+    panel.list_methods(colour)
+    panel.finish("Se and Sp", "center right")
+
+
+def _criterion(method: str, panel: Painter) -> None:
+    ax, optima = panel.ax, []
     ax.set_ylabel("p-value" if method == "MinPvalue" else "Criterion")
-    labels: dict[tuple[str, float], tuple[float, float]] = {}
-    for level in view.levels:
-        optimum = view.fit[method][level]
-        if optimum.criterion is not None:
-            cutoffs, best = optimum.measures_acc.cutoffs, optimum.optimal_cutoff.cutoff
-            view.curve(ax, level, cutoffs, optimum.criterion)
-            heights = optimum.criterion[cutoffs.searchsorted(best)]
-            labels |= _mark(view, ax, method, level, best, best, heights)
+    panel.cutoff_axis()
+    for number, curve in enumerate(panel.curves):
+        if (values := curve.criteria.get(method)) is not None:
+            cutoffs, best = curve.counts.cutoffs, curve.marks[method].cutoffs
+            colour = panel.line(number, cutoffs, values)
+            own = cutoffs.searchsorted(best).clip(max=cutoffs.size - 1)
+            heights = np.where(cutoffs[own] == best, values[own], np.interp(best, cutoffs, values))
+            optima.append((curve, method, best, heights, colour))
     if not ax.lines:
         ax.text(0.5, 0.5, "This method has no criterion curve", ha="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
-    elif method == "MinPvalue" and any(0 < y < 1e-3 for _, y in labels.values()):
+    elif method == "MinPvalue" and any(((0 < y) & (y < 1e-3)).any() for *_, y, _ in optima):
         ax.set_yscale("log")
     ax.margins(y=0.12)
-    _finish(view, ax, labels, "best")
+    for optimum in optima:
+        panel.mark(*optimum)
+    panel.finish(literal(method), "best", of=False)
 
 
-def _mark(
-    view: _View,
-    ax: Axes,
-    method: str,
-    level: str,
-    cutoffs: FloatArray,
-    x: FloatArray,
-    y: FloatArray,
-) -> dict[tuple[str, float], tuple[float, float]]:
-    """Mark the optima, and return where the label of each belongs."""
-    ax.plot(x, y, color=view.colour(level), zorder=3, **view.shape(method))
-    labelled = range(cutoffs.size) if cutoffs.size <= _MOST_LABELS else (0, -1)
-    return {(level, cutoffs[i]): (x[i], y[i]) for i in labelled if np.isfinite([x[i], y[i]]).all()}
+def _benefit(relative: bool, panel: Painter) -> None:
+    """Draw each threshold's best cutoff as the curve, and each marked rule as a thin line."""
+    ax, t = panel.ax, _THRESHOLDS
+    kind = "Relative utility" if relative else "Net benefit"
+    top = 1 if relative else max(curve.counts.prevalence for curve in panel.curves)
+    top = max(top, ax.get_ylim()[1] / 1.05) if curves_on(ax) else top
+    ax.set(xlim=(0, 1), ylim=(-0.1 * top, 1.05 * top), xlabel="Risk threshold", ylabel=kind)
+    ax.axhline(0, label=" No test" if relative else " Treat none", **_GUIDE)
+    for number, curve in enumerate(panel.curves):
+        p = curve.counts.prevalence
+        scaled = partial(relative_utility, prevalence=p, thresholds=t) if relative else np.asarray
+        best = scaled(best_net_benefit(curve.counts, t))
+        colour = panel.line(number, t, best, ": best cutoff at each threshold")
+        if not relative:
+            ax.plot(t, net_benefit(1, 0, p, t), linestyle=":", label=" Treat all", **_GUIDE)
+        for method, at in curve.marks.items():
+            x, y = np.full((2, at.cutoffs.size), np.nan)
+            for tie in shown_ties(at):
+                own = scaled(net_benefit(at.Se[tie], at.Sp[tie], p, t))
+                ax.plot(t, own, color=colour, linewidth=0.6)
+                nearest = np.flatnonzero(best - own <= (best - own).min() + 1e-12)
+                spot = nearest[nearest.size // 2]
+                x[tie], y[tie] = t[spot], own[spot]
+            panel.mark(curve, method, x, y, colour)
+    panel.list_methods(colour)
+    panel.finish(kind, "upper right")
 
 
-def _finish(
-    view: _View, ax: Axes, labels: dict[tuple[str, float], tuple[float, float]], corner: Any
-) -> None:
-    """Add the legend, and write each cutoff beside its point where it hides least."""
-    ax.set(**{name: ends for name, ends in zip(("xlim", "ylim"), view.ranges, strict=True) if ends})
-    if not view.legend:
-        return
-    entries = len(ax.get_legend_handles_labels()[1])
-    if entries > _MOST_INSIDE:
-        columns = 1 + entries // 22
-        ax.legend(
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            fontsize="x-small",
-            frameon=False,
-            ncols=columns,
-        )
-    elif entries:
-        ax.legend(loc=corner, fontsize="small", frameon=False)
-    ax.autoscale_view()
-    to_panel = (ax.transScale + ax.transLimits).transform
-    taken = [to_panel(point) for point in labels.values()]
-    for (level, cutoff), point in labels.items():
-        spots = [
-            (to_panel(point) + 0.05 * reach * np.array(way), reach, way)
-            for reach, way in itertools.product((1, 2), ((-1, 1), (1, -1), (1, 1), (-1, -1)))
-        ]
-        spot, reach, (right, up) = min(spots, key=lambda option: _crowding(option[0], taken))
-        taken.append(spot)
-        ax.annotate(
-            format_number(cutoff, 4),
-            point,
-            xytext=(right * (12 * reach - 7), up * (12 * reach - 8)),
-            textcoords="offset points",
-            ha="left" if right > 0 else "right",
-            va="bottom" if up > 0 else "top",
-            color=view.colour(level),
-            fontsize="small",
-            fontweight="bold",
-            bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.75},
-            arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5} if reach > 1 else None,
-        )
-
-
-def _crowding(spot: FloatArray, taken: list[FloatArray]) -> float:
-    """Count what a label at this spot would touch; leaving the panel counts as several."""
-    near = (np.abs(np.array(taken) - spot) < (0.07, 0.04)).all(axis=1)
-    return float(near.sum() + 3 * (spot.min() < 0.03 or spot[0] > 0.97 or spot[1] > 1))
+_PAINTERS: dict[str, Callable[[Painter], None]] = {
+    "roc": _roc,
+    "proc": _predictive_roc,
+    "pr": _precision_recall,
+    "sesp": _se_and_sp,
+    "net_benefit": partial(_benefit, False),
+    "relative_utility": partial(_benefit, True),
+}

@@ -85,7 +85,9 @@ def python_output(case: Case) -> Output:
             parts[f"{level} {method} measures"] = tables[key]
             parts |= {f"{level} {method} {name}": getattr(optimum, name) for name in _COMPONENTS}
     numbers = {name: _by_column(part) for name, part in dotted(parts).items() if part is not None}
-    texts = {"print": str(fit), "summary": str(fit.summary())}
+    # The rules come beneath R's text, after its last blank line.
+    texts = {"print": str(fit).rpartition("\n\n")[0]}
+    texts["summary"] = str(fit.summary()).rpartition("\n\n")[0] + "\n"
     return {"numbers": numbers} | {kind: text.split("\n", 3)[3] for kind, text in texts.items()}
 
 

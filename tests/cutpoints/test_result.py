@@ -150,7 +150,7 @@ def test_plot_marks_and_labels_each_optimum(fit):
     assert marked(roc) == [approx((4 / 22, 10 / 15))]
     assert marked(proc) == [approx((5 / 23, 10 / 14))]
     assert marked(criterion) == [approx((46, 10 / 15 - 4 / 22))]
-    assert [text.get_text() for text in roc.texts] == ["46"]
+    assert [text.get_text() for text in roc.texts] == ["46\n(0.182, 0.667)"]
     assert {**matplotlib.rcParams, "backend": None} == {**style, "backend": None}
 
 
