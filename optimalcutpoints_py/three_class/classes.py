@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,19 +91,29 @@ def read_three(
     )
 
 
-def warn_if_uninformative(samples: ThreeSamples) -> None:
-    """Warn of a constant marker, and of one that orders the classes better in reverse."""
+def warn_if_uninformative(
+    samples: ThreeSamples,
+    measure: str = "VUS",
+    both_ways: Callable[[], tuple[float, float]] | None = None,
+) -> None:
+    """Warn of a constant marker, and of one that orders the classes better in reverse.
+
+    ``both_ways`` gives a caller's own measure in the stated direction and in the other.
+    """
     x, y, z = samples.values
     if min(x[0], y[0], z[0]) == max(x[-1], y[-1], z[-1]):
         warn("The marker is constant, so it cannot tell the classes apart.", DataWarning)
     # Medians in order settle the usual case without counting the triples.
     elif not x[len(x) // 2] < y[len(y) // 2] < z[len(z) // 2]:
-        forward, backward = (counts.vus for counts in count_both_orders(x, y, z))
+        forward, backward = (
+            both_ways() if both_ways else (c.vus for c in count_both_orders(x, y, z))
+        )
         if backward > max(forward, 1 / 6):
             other = ">" if samples.direction == "<" else "<"
             warn(
-                f"The marker orders the classes better the other way (VUS {backward:.3f} against "
-                f'{forward:.3f}). Check the order of the classes, or pass direction="{other}".',
+                f"The marker orders the classes better the other way ({measure} {backward:.3f} "
+                f"against {forward:.3f}). Check the order of the classes, or pass "
+                f'direction="{other}".',
                 DataWarning,
             )
 

@@ -1,149 +1,98 @@
-"""The pair of cutpoints that maximises the three-class Youden index."""
+"""The pair of cutpoints that maximises the three-class Youden index, or minimises the cost."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
-from optimalcutpoints_py.core.arguments import check_integer, suggests_arguments
-from optimalcutpoints_py.core.display import Reportable, Summary, report
-from optimalcutpoints_py.core.errors import DataWarning, NoCutoffWarning, warn
-from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, one_panel
-from optimalcutpoints_py.core.frozen import Frozen
-from optimalcutpoints_py.core.triples import (
-    best_ordered_pairs,
-    cumulative_counts,
-    on_common_denominator,
-)
-from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.inputs.samples import read_new_values
+from optimalcutpoints_py.core.arguments import check_flag, check_probability, suggests_arguments
+from optimalcutpoints_py.core.errors import ApproximationWarning, DataWarning, InputError, warn
+from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
+from optimalcutpoints_py.core.triples import best_ordered_pairs, cumulative_counts
+from optimalcutpoints_py.core.types import AnyArray, FloatArray, IntArray
+from optimalcutpoints_py.three_class.bootstrap import SMALLEST_CLASS, bootstrap_pairs
 from optimalcutpoints_py.three_class.classes import (
     ThreeSamples,
     read_three,
+    takes_columns,
     warn_if_uninformative,
 )
+from optimalcutpoints_py.three_class.costs import EQUAL_COSTS, correct, read_costs
+from optimalcutpoints_py.three_class.pairs import YoudenResult
+from optimalcutpoints_py.validation.draws import new_seed
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-_PAIRS_IN_SUMMARY = 20
+# Stored results name YoudenResult by this module.
+__all__ = ["YoudenResult", "youden"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class YoudenResult(Frozen, Reportable):
-    """The best pairs of cutpoints for three ordered classes.
+def _candidates(samples: ThreeSamples) -> tuple[FloatArray, list[IntArray]]:
+    """Return the possible cutpoints, and each class's count at or below them."""
+    candidates, counts = cumulative_counts(samples.values)
+    if candidates[0] == -np.inf:
+        return candidates, counts
+    # A cutpoint may also lie below every value.
+    return np.insert(candidates, 0, -np.inf), [np.insert(count, 0, 0) for count in counts]
 
-    Attributes
-    ----------
-    cutoffs : ndarray of shape (pairs, 2)
-        Every tied pair (c1, c2): c1 parts the first class from the second, c2 the second from
-        the third. A value at a cutpoint goes to the healthier class.
-    rates : ndarray of shape (pairs, 3)
-        The share of each class that a pair classifies correctly, in the data that chose it.
-    index : float
-        The sum of the three rates: 1 for a useless marker, 3 for a perfect one.
-    n_tied : int
-        The number of tied pairs; ``cutoffs`` lists at most a million.
-    """
 
-    cutoffs: FloatArray
-    rates: FloatArray
-    index: float
-    n_tied: int
-    _samples: ThreeSamples
+def _index_both_ways(gains: Sequence[AnyArray], sizes: Sequence[int]) -> tuple[float, float]:
+    """Return the best index in the given direction and in the other, from gains at equal costs."""
+    first, second = gains
+    forward = (np.maximum.accumulate(first) + second).max()
+    backward = -(first + np.minimum.accumulate(second)).min()
+    return 1 + int(forward) / math.lcm(*sizes), 1 + int(backward) / math.lcm(*sizes)
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return a row per pair: c1, c2, the rates p1, p2 and p3, and the index."""
-        columns = ["c1", "c2", "p1", "p2", "p3"]
-        frame = pd.DataFrame(np.hstack([self.cutoffs, self.rates]), columns=columns)
-        return frame.assign(Youden=self.index)
 
-    def summary(self) -> Summary:
-        """Report the pairs and the rule that they stand for."""
-        first, middle, third = self._samples.names
-        healthier, sicker = ("<=", ">") if self._samples.direction == "<" else (">=", "<")
-        notes = [
-            f"Rule: {first} if marker {healthier} c1, {third} if marker {sicker} c2, "
-            f"otherwise {middle}.",
-            "p1, p2 and p3 are the shares correct in each class, in the data that chose the pair.",
-        ]
-        if self.n_tied > _PAIRS_IN_SUMMARY:
-            notes.append(f"The first {_PAIRS_IN_SUMMARY} of {self.n_tied:,} tied pairs are shown.")
-        shown = self.to_frame().head(_PAIRS_IN_SUMMARY)
-        return report("Three-class Youden index", self._samples.describe(), shown, *notes)
-
-    def _pair(self, pair: int) -> FloatArray:
-        return np.asarray(self.cutoffs[check_integer("pair", pair, 0, len(self.cutoffs) - 1)])
-
-    def predict(self, values: object, *, pair: int | None = None) -> pd.Series[Any]:
-        """Classify new values, as an ordered categorical Series; a missing value stays missing.
-
-        A value on which the tied pairs disagree is missing too, with a warning, unless ``pair``
-        picks a row of ``cutoffs``.
-        """
-        sign = self._samples.sign
-        rising = sign * read_new_values(values)
-        pairs = sign * (self.cutoffs if pair is None else self._pair(pair)[None])
-        # The class falls as either cutpoint rises, so the extreme cutpoints settle agreement.
-        sickest, healthiest = (np.searchsorted(end, rising) for end in (pairs.min(0), pairs.max(0)))
-        if (undecided := sickest != healthiest).any():
-            warn(
-                f"The {self.n_tied:,} tied pairs of cutpoints disagree on {undecided.sum():,} "
-                "value(s), whose predictions are missing. Choose a row of cutoffs with pair=.",
-                NoCutoffWarning,
+def _check_sizes(samples: ThreeSamples) -> None:
+    for name, values in zip(samples.names, samples.values, strict=True):
+        if len(values) < SMALLEST_CLASS:
+            raise InputError(
+                f"ci_fit needs at least {SMALLEST_CLASS} subjects in each class, and {name!r} has "
+                f"{len(values)}. Leave it out to get the cutpoints alone."
             )
-        codes = np.where(undecided | np.isnan(rising), -1, sickest)
-        classes = pd.Categorical.from_codes(codes, pd.Index(self._samples.names), ordered=True)
-        labels = values.index if isinstance(values, pd.Series) else None
-        return pd.Series(classes, index=labels, name="class")
 
-    def plot(self, ax: Axes | None = None, *, pair: int = 0) -> Axes:
-        """Draw each class's distribution function and row ``pair`` of ``cutoffs``."""
-        cutoffs = self._pair(pair)
-        ax = one_panel(ax)
-        samples = self._samples
-        lines = []
-        for stored, colour in zip(samples.values, PALETTE, strict=False):
-            values = np.sort(samples.sign * stored)
-            ranks = np.unique(np.linspace(0, len(values) - 1, 2000).astype(np.int64))
-            shares = np.r_[0, (ranks + 1) / len(values)]
-            lines += ax.step(values[np.r_[0, ranks]], shares, where="post", color=colour)
-        for cutoff in cutoffs[np.isfinite(cutoffs)]:
-            ax.axvline(cutoff, color=GREY, linestyle="--", linewidth=1)
-        ax.legend(lines, [literal(name) for name in samples.names], frameon=False, loc="best")
-        ax.set(
-            xlabel="Marker",
-            ylabel="Share of the class at or below",
-            title=f"Youden {self.index:.3f} at {cutoffs[0]:.4g} and {cutoffs[1]:.4g}",
+
+def _warn_of_doubts(found: YoudenResult) -> None:
+    if found.n_tied > len(found.cutoffs):
+        warn(
+            f"{found.n_tied:,} pairs of cutpoints tie, and only the first {len(found.cutoffs):,} "
+            "are listed. Check that the three samples are not the same.",
+            DataWarning,
         )
-        return ax
+    elif (found.rates == 0).any(axis=1).all():
+        cause = (
+            "at these costs and prevalences it does not pay to use that class"
+            if found._costs
+            else "the marker does not set three classes apart in this order"
+        )
+        name = found._samples.names[found.rates[0].argmin()]
+        warn(f"The best cutpoints classify nobody in {name!r} correctly: {cause}.", DataWarning)
+    chance = (found._costs or EQUAL_COSTS).index_without_marker
+    if found._bootstrap and found._bootstrap.index[1, 0] <= chance:
+        warn(
+            f"The limits of the corrected index reach {chance:.3g}, which needs no marker. The "
+            "data do not show that any cutpoints are useful, whatever their limits.",
+            ApproximationWarning,
+        )
 
 
-def _best_cutpoints(samples: tuple[FloatArray, ...]) -> tuple[FloatArray, FloatArray, float, int]:
-    """Return the tied pairs, their rates, the index and the number of ties, for sorted samples."""
-    candidates, counts = cumulative_counts(samples)
-    if candidates[0] > -np.inf:  # a cutpoint may also lie below every value
-        candidates = np.insert(candidates, 0, -np.inf)
-        counts = [np.insert(count, 0, 0) for count in counts]
-    sizes = [len(sample) for sample in samples]
-    (in_x, in_y, in_z), denominator = on_common_denominator(counts, sizes)
-    # The index is 1 + (Fx - Fy)(c1) + (Fy - Fz)(c2): only their order ties c1 to c2.
-    best = best_ordered_pairs(in_x - in_y, in_y - in_z)
-    correct = [
-        counts[0][best.first],
-        counts[1][best.second] - counts[1][best.first],
-        sizes[2] - counts[2][best.second],
-    ]
-    cutoffs = np.column_stack([candidates[best.first], candidates[best.second]])
-    index = (denominator + best.gain) / denominator
-    return cutoffs, np.column_stack(correct) / sizes, index, best.n_tied
-
-
+@takes_columns
 @suggests_arguments
-def youden(x: object, y: object, z: object, *, direction: str = "<") -> YoudenResult:
+def youden(
+    x: object,
+    y: object,
+    z: object,
+    *,
+    direction: str = "<",
+    costs: object = None,
+    pop_prev: object = None,
+    ci_fit: bool = False,
+    conf_level: float = 0.95,
+    n_resamples: int = 2000,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+) -> YoudenResult:
     """Find the two cutpoints that maximise the sum of the three rates of correct classification.
 
     A subject goes to the first class if the marker is at most c1, to the third if it is above c2,
@@ -154,10 +103,26 @@ def youden(x: object, y: object, z: object, *, direction: str = "<") -> YoudenRe
     Parameters
     ----------
     x, y, z : array_like
-        The marker in the healthy, the intermediate and the diseased class; see `split`.
-        Missing values are left out, with a warning.
+        The marker in the healthy, the intermediate and the diseased class. Missing values are
+        left out, with a warning. Or give the marker, status, order and data, as for `split`.
     direction : {"<", ">"}
         Whether the marker rises (x < y < z) or falls with the severity of disease.
+    costs : array_like of shape (3,) or (3, 3), optional
+        The cost of misclassifying a subject of each class, or of each decision (column) in each
+        true class (row), with 0 on the diagonal. The pair then minimises the expected cost.
+        A dict, Series or DataFrame is matched to the classes by name.
+    pop_prev : array_like of shape (3,), optional
+        Each class's share of the population. By default the classes count equally, whatever the
+        sizes of the samples.
+    ci_fit : bool
+        Resample within each class, for limits on both cutpoints and the accuracy corrected for
+        optimism. Each class needs 5 subjects.
+    conf_level : float
+    n_resamples : int
+    rng : int or numpy.random.Generator, optional
+        Seeds the resampling.
+    n_jobs : int, optional
+        The number of processes, as in joblib. The result does not depend on it.
 
     Returns
     -------
@@ -174,20 +139,52 @@ def youden(x: object, y: object, z: object, *, direction: str = "<") -> YoudenRe
     >>> best = three_class.youden([1, 3], [2, 4], [5, 6])
     >>> best.index, best.cutoffs.tolist()
     (2.5, [[1.0, 4.0], [3.0, 4.0]])
+    >>> three_class.youden([1, 3], [2, 4], [5, 6], costs=[1, 2, 2]).cutoffs.tolist()
+    [[1.0, 4.0]]
     """
+    conf_level = check_probability("conf_level", conf_level)
+    count = check_resamples(n_resamples, conf_level) if check_flag("ci_fit", ci_fit) else 0
+    random, jobs = generator(rng), check_jobs(n_jobs)
     samples = read_three(x, y, z, direction)
-    warn_if_uninformative(samples)
-    cutoffs, rates, index, n_tied = _best_cutpoints(samples.values)
-    if n_tied > len(cutoffs):
-        warn(
-            f"{n_tied:,} pairs of cutpoints tie, and only the first {len(cutoffs):,} are listed. "
-            "Check that the three samples are not the same.",
-            DataWarning,
+    weights = read_costs(costs, pop_prev, samples.names)
+    is_plain = weights is EQUAL_COSTS
+    if count:
+        _check_sizes(samples)
+
+    candidates, counts = _candidates(samples)
+    sizes = [len(values) for values in samples.values]
+    gains = weights.exact_gains(counts, sizes)
+    warn_if_uninformative(
+        samples,
+        "Youden",
+        lambda: _index_both_ways(
+            gains if is_plain else EQUAL_COSTS.exact_gains(counts, sizes), sizes
+        ),
+    )
+    best = best_ordered_pairs(*gains)
+    pairs = np.column_stack([best.first, best.second])
+    below = np.stack([own[pairs] for own in counts], axis=-1)
+    bootstrap = None
+    if count:
+        bootstrap = bootstrap_pairs(
+            candidates,
+            counts,
+            pairs,
+            weights,
+            sign=samples.sign,
+            conf_level=conf_level,
+            n_resamples=count,
+            seed=new_seed(random),
+            n_jobs=jobs,
         )
-    elif (rates == 0).any(axis=1).all():
-        warn(
-            f"The best cutpoints classify nobody in {samples.names[rates[0].argmin()]!r} "
-            "correctly: the marker does not set three classes apart in this order.",
-            DataWarning,
-        )
-    return YoudenResult(samples.sign * cutoffs, rates, index, n_tied, samples)
+    found = YoudenResult(
+        samples.sign * candidates[pairs],
+        correct(below, sizes[2]) / sizes,
+        weights.exact_index(below[0], sizes),
+        best.n_tied,
+        samples,
+        None if is_plain else weights,
+        bootstrap,
+    )
+    _warn_of_doubts(found)
+    return found

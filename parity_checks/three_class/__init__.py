@@ -1,0 +1,1 @@
+"""The three-class cutpoints, measured by simulation."""
