@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from optimalcutpoints_py.combine.checks import check_markers
+from optimalcutpoints_py.combine.fitting import combined
 from optimalcutpoints_py.combine.methods import DEFAULT_GRID, Method, check_grid, joint_grid
-from optimalcutpoints_py.combine.result import TwoClassCombination, shared_fields
-from optimalcutpoints_py.combine.validation import cross_validate
+from optimalcutpoints_py.combine.result import TwoClassCombination
+from optimalcutpoints_py.combine.rule import Fitted, Note
 from optimalcutpoints_py.core.arguments import check_choice, check_flag, suggests_arguments
 from optimalcutpoints_py.core.counts import count_decisions
 from optimalcutpoints_py.core.display import Summary
@@ -54,7 +55,7 @@ class AucCombination(TwoClassCombination):
     def summary(self) -> Summary:
         """Report the coefficients, the accuracy and the threshold."""
         remarks = [
-            f"Youden threshold: positive if score >= {self.threshold:.7g} (training sensitivity "
+            f"Youden threshold: positive if score >= {self._written()} (training sensitivity "
             f"{self.training_tpr:.3f}, specificity {1 - self.training_fpr:.3f})."
         ]
         if self.n_grid is not None:
@@ -130,15 +131,13 @@ def max_auc(
     grid = None if n_grid is None else check_grid(n_grid)
     standardize, random = check_flag("standardize", standardize), generator(rng)
     panel = read_panel(markers, status, tag_healthy, data)
-    checked = check_markers(panel.groups, panel.names, name)
-    if name == "Pepe-Thompson":
+    if name == "Pepe-Thompson" and len(panel.names) > 1:
         grid = joint_grid(len(panel.names), sum(map(len, panel.groups)), grid)
     chosen = Method(name, grid or DEFAULT_GRID, standardize)
-    fitted = chosen.fit(panel.groups)
-    folds = cross_validate(chosen, panel, cv, random, n_jobs)
-    fields = shared_fields(name, panel, ("healthy", "diseased"), fitted, folds, checked)
-    return AucCombination(
-        **fields,
-        threshold=_youden_threshold(*fields["_class_scores"]),
-        n_grid=None if name in ("Su-Liu", "Logistic") else chosen.n_grid,
-    )
+
+    def describe(fitted: Fitted) -> tuple[dict[str, Any], list[Note]]:
+        threshold = _youden_threshold(*map(fitted.rule.score, panel.groups))
+        searched = None if name in ("Su-Liu", "Logistic") else chosen.n_grid
+        return {"threshold": threshold, "n_grid": searched}, []
+
+    return combined(AucCombination, chosen, panel, describe, cv=cv, rng=random, n_jobs=n_jobs)

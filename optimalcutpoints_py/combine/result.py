@@ -2,34 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.combine.rule import Fitted, Note, Rule
-from optimalcutpoints_py.combine.validation import Folds
+from optimalcutpoints_py.combine.rule import Rule
+from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.auc import empirical_auc
 from optimalcutpoints_py.core.counts import count_decisions, roc_points
 from optimalcutpoints_py.core.display import Reportable, Summary, report
-from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
-from optimalcutpoints_py.core.figures import BLUE, VERMILION, one_panel, unit_square
+from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.frozen import Frozen
-from optimalcutpoints_py.core.samples import Panel
+from optimalcutpoints_py.core.phrases import class_sizes
+from optimalcutpoints_py.core.plot_style import PlotStyle
+from optimalcutpoints_py.core.precision import DOUBLE
+from optimalcutpoints_py.core.roc_panel import draw_roc, roc_panel
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
-from optimalcutpoints_py.inputs.samples import read_new_markers
+from optimalcutpoints_py.inputs.subjects import Subjects, read_subjects
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_SEPARATED = Note(
-    "The score separates the classes completely in the training data. Other coefficients do so "
-    "too, and new subjects will be classified less well: use fewer markers, or measure with cv=.",
-    DataWarning,
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +39,7 @@ class Combination(Frozen, Reportable):
     _class_names: tuple[str, ...]
     _class_scores: tuple[FloatArray, ...]
     _folds: FloatArray
+    _precisions: tuple[int, ...] = field(default=(), kw_only=True)
 
     @property
     def coefficients(self) -> pd.Series[float]:
@@ -63,19 +59,18 @@ class Combination(Frozen, Reportable):
         A Series or a dict of numbers is one subject. The result has the table's row labels. A
         subject who lacks a marker has a missing score.
         """
-        if isinstance(data, dict) and not any(map(pd.api.types.is_list_like, data.values())):
-            data = pd.DataFrame([data])
-        elif isinstance(data, pd.Series):
-            data = data.to_frame().T
-        markers = read_new_markers(self.markers, data)
-        if (infinite := np.argwhere(np.isinf(markers))).size:
+        subjects = self._subjects(data)
+        return pd.Series(self._rule.score(subjects.values), index=subjects.labels, name="score")
+
+    def _subjects(self, data: object) -> Subjects:
+        subjects = read_subjects(self.markers, data, self._precisions)
+        if (infinite := np.argwhere(np.isinf(subjects.values))).size:
             row, column = infinite[0]
             raise InputError(
                 f"{self.markers[column]!r} is infinite at position {row}; a score needs finite "
                 "markers, so replace the value or make it missing."
             )
-        labels = data.index if isinstance(data, pd.DataFrame) else None
-        return pd.Series(self._rule.score(markers), index=labels, name="score")
+        return subjects
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row per term of the score: its name and its coefficient."""
@@ -86,8 +81,6 @@ class Combination(Frozen, Reportable):
 
     def _report(self, goal: str, training: dict[str, float], *remarks: str) -> Summary:
         """Lay out a summary; the measures of ``training`` are in the order of the folds'."""
-        named = zip(self._class_names, self._class_scores, strict=True)
-        sizes = " < ".join(f"{name} (n = {len(scores):,})" for name, scores in named)
         accuracy = pd.DataFrame({"training": training})
         if len(self._folds):
             accuracy[f"{len(self._folds)}-fold cross-validated"] = self._folds.mean(axis=0)
@@ -99,39 +92,12 @@ class Combination(Frozen, Reportable):
             formula.append(pd.DataFrame(scaling, index=list(self.markers)))
         return report(
             f"Combination of {len(self.markers)} markers for {goal}, by {self.method}",
-            f"Classes: {sizes}",
+            class_sizes(self._class_names, map(len, self._class_scores)),
             *formula,
             accuracy,
             *remarks,
             *(f"Note: {note}" for note in self.notes),
         )
-
-
-def shared_fields(
-    method: str,
-    panel: Panel,
-    class_names: Sequence[str],
-    fitted: Fitted,
-    folds: Folds,
-    checked: Iterable[Note],
-) -> dict[str, Any]:
-    """Warn of all that was noted on the way, and return the fields of `Combination`."""
-    scores = tuple(fitted.rule.score(rows) for rows in panel.groups)
-    notes = [*checked, *fitted.notes, *folds.notes]
-    if fitted.converged and all(low.max() < high.min() for low, high in pairwise(scores)):
-        notes.append(_SEPARATED)
-    for note in notes:
-        warn(*note)
-    return {
-        "method": method,
-        "markers": panel.names,
-        "converged": fitted.converged,
-        "notes": tuple(note.message for note in notes),
-        "_rule": fitted.rule,
-        "_class_names": tuple(class_names),
-        "_class_scores": scores,
-        "_folds": folds.measures,
-    }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -160,21 +126,39 @@ class TwoClassCombination(Combination):
 
     def predict(self, data: object) -> pd.Series[bool]:
         """Tell which subjects test positive; one who lacks a marker stays missing."""
-        scores = self.score(data)
-        positive = pd.arrays.BooleanArray(
-            self._is_positive(np.asarray(scores)), scores.isna().to_numpy(copy=True)
-        )
-        return pd.Series(positive, index=scores.index, name="positive")
+        subjects = self._subjects(data)
+        scores = self._rule.score(subjects.values)
+        is_level = np.abs(scores - self.threshold) <= self._rounding(subjects, scores)
+        positive = self._is_positive(np.where(is_level, self.threshold, scores))
+        flags = pd.arrays.BooleanArray(positive, np.isnan(scores))
+        return pd.Series(flags, index=subjects.labels, name="positive")
+
+    def _rounding(self, subjects: Subjects, scores: FloatArray) -> FloatArray:
+        """Bound how far each score has moved if its markers are coarser than those of the fit."""
+        bound = np.zeros(scores.size)
+        fitted = self._precisions or [DOUBLE] * len(self.markers)
+        for column, (bits, own) in enumerate(zip(subjects.precisions, fitted, strict=True)):
+            if bits < own:
+                moved = subjects.values.copy()
+                moved[:, column] *= 1 + float(np.finfo(f"float{bits}").eps) / 2
+                bound += np.abs(self._rule.score(moved) - scores)
+        return bound
+
+    def _written(self, side: Direction = "<") -> str:
+        """Write the threshold so that it parts the training scores as it does unrounded.
+
+        A score at the threshold goes with those above it for ``"<"``, and below it for ``">"``.
+        """
+        return RuleWriter("score", side, np.concatenate(self._class_scores)).cutoff(self.threshold)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the score's ROC curve in the training data, and mark the threshold."""
-        ax = one_panel(ax)
-        unit_square(ax)
         healthy, diseased = self._class_scores
-        curve = roc_points(count_decisions(healthy, diseased))
-        ax.plot(*curve, color=BLUE, label=f"{self.method}, AUC {self.auc:.3f}")
-        point = self.training_fpr, self.training_tpr
-        ax.plot(*point, "o", color=VERMILION, label=f"Threshold {self.threshold:.4g}")
-        ax.legend(frameon=False, loc="lower right")
-        ax.set_title("ROC curve in the training data")
-        return ax
+        with roc_panel(ax) as panel:
+            points = roc_points(count_decisions(healthy, diseased))
+            colour = draw_roc(panel, points, self.method, self.auc).get_color()
+            look = PlotStyle().point() | {"color": colour}
+            label = f"Threshold {self.threshold:.4g}"
+            panel.plot(self.training_fpr, self.training_tpr, label=label, **look)
+            panel.set_title("ROC curve in the training data")
+        return panel

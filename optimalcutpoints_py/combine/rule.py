@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -83,3 +83,4 @@ class Fitted(NamedTuple):
     rule: Rule
     converged: bool = True
     notes: tuple[Note, ...] = ()
+    details: Mapping[str, float] = {}  # fields of the result that only this method has

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
-from optimalcutpoints_py.combine.checks import check_markers
-from optimalcutpoints_py.combine.result import TwoClassCombination, shared_fields
-from optimalcutpoints_py.combine.rule import Note
+from optimalcutpoints_py.combine.fitting import combined
+from optimalcutpoints_py.combine.result import TwoClassCombination
+from optimalcutpoints_py.combine.rule import Fitted, Note
 from optimalcutpoints_py.combine.tpr_methods import TprMethod
-from optimalcutpoints_py.combine.validation import cross_validate
 from optimalcutpoints_py.core.arguments import (
     check_choice,
     check_flag,
@@ -72,7 +72,7 @@ class TprCombination(TwoClassCombination):
 
     def summary(self) -> Summary:
         """Report the coefficients, the accuracy and the thresholds."""
-        remarks = [f"Re-estimated threshold: positive if score > {self.threshold:.7g}."]
+        remarks = [f"Re-estimated threshold: positive if score > {self._written('>')}."]
         if self.direct_threshold is not None:
             remarks.append(
                 f"Direct threshold: {self.direct_threshold:.7g} (smoothed training TPR "
@@ -111,13 +111,8 @@ def max_tpr(
 
     Parameters
     ----------
-    markers : list of str, DataFrame or array
-        Column names of ``data``, or a row per subject and a column per marker. Rows with a
-        missing value are left out, with a warning.
-    status : str or array_like
-    tag_healthy : object
-        The value of ``status`` that marks the healthy.
-    data : DataFrame or dict, optional
+    markers, status, tag_healthy, data
+        As in `max_auc`.
     fpr : float
         The acceptable false positive rate, 1 - specificity.
     method : {"sTPR", "GLM", "rGLM"}
@@ -135,12 +130,8 @@ def max_tpr(
         The limit for each search.
     corrected : bool
         Carry the robust regression on to its minimum, past the point where R's robustbase stops.
-    cv : int, optional
-        The number of stratified folds in which to cross-validate the fit and its threshold.
-    rng : int or numpy.random.Generator, optional
-        Seeds the folds and the further starts.
-    n_jobs : int, optional
-        Workers for the folds, as in joblib; -1 is one per core.
+    cv, rng, n_jobs
+        As in `max_auc`. The folds validate the threshold too, and ``rng`` also seeds the starts.
 
     Returns
     -------
@@ -173,20 +164,21 @@ def max_tpr(
         seed=int(random.integers(2**63)),
     )
     panel = read_panel(markers, status, tag_healthy, data)
-    checked = check_markers(panel.groups, panel.names, chosen.name)
     healthy = panel.groups[0]
-    if len(healthy) * chosen.fpr < 1 - 1e-9:
-        message = (
-            f"{len(healthy):,} healthy subjects cannot show a false positive rate as low as "
-            f"{chosen.fpr:g}: expect about {1 / (len(healthy) + 1):.2g} or more in new subjects. "
-            "Raise fpr or add healthy subjects."
-        )
-        checked += (Note(message, ApproximationWarning),)
-    fitted, smoothing = chosen.fit(panel.groups)
-    folds = cross_validate(chosen, panel, cv, random, n_jobs)
-    return TprCombination(
-        **shared_fields(chosen.name, panel, ("healthy", "diseased"), fitted, folds, checked),
-        threshold=chosen.threshold(fitted.rule, healthy),
-        fpr=chosen.fpr,
-        **(smoothing._asdict() if smoothing else {}),
+
+    def describe(fitted: Fitted) -> tuple[dict[str, Any], list[Note]]:
+        fields = {"threshold": chosen.threshold(fitted.rule, healthy), "fpr": chosen.fpr}
+        return {**fields, **fitted.details}, _size_notes(len(healthy), chosen.fpr)
+
+    return combined(TprCombination, chosen, panel, describe, cv=cv, rng=random, n_jobs=n_jobs)
+
+
+def _size_notes(n_healthy: int, fpr: float) -> list[Note]:
+    if n_healthy * fpr >= 1 - 1e-9:
+        return []
+    message = (
+        f"{n_healthy:,} healthy subjects cannot show a false positive rate as low as {fpr:g}: "
+        f"expect about {1 / (n_healthy + 1):.2g} or more in new subjects. "
+        "Raise fpr or add healthy subjects."
     )
+    return [Note(message, ApproximationWarning)]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -32,15 +31,6 @@ _POOR_START = Note(
 )
 
 
-class Smoothing(NamedTuple):
-    """The optimum of the smoothed problem, in the units of the score."""
-
-    direct_threshold: float
-    smoothed_tpr: float
-    smoothed_fpr: float
-    bandwidth: float
-
-
 def _unit(weights: FloatArray) -> FloatArray:
     return np.asarray(check_informative(weights) / np.linalg.norm(weights))
 
@@ -59,14 +49,14 @@ class TprMethod:
     max_iterations: int
     seed: int
 
-    def fit(self, groups: Sequence[FloatArray]) -> tuple[Fitted, Smoothing | None]:
+    def fit(self, groups: Sequence[FloatArray]) -> Fitted:
         """Find the rule, with weights of unit length."""
         if self.name == "sTPR":
             return self._smoothed(groups)
         if self.name == "rGLM":
-            return self._robust(groups, compare=True), None
+            return self._robust(groups, compare=True)
         model = fit_logistic(groups)
-        return Fitted(Rule(_unit(model.slopes)), model.converged, logistic_notes(model)), None
+        return Fitted(Rule(_unit(model.slopes)), model.converged, logistic_notes(model))
 
     def threshold(self, rule: Rule, healthy: FloatArray) -> float:
         """Return the controls' median-unbiased quantile (R's type 8), as the paper uses."""
@@ -76,7 +66,7 @@ class TprMethod:
         self, training: Sequence[FloatArray], test: Sequence[FloatArray]
     ) -> tuple[list[float], bool]:
         """Fit on some rows; return the TPR and FPR on the others, and whether the fit converged."""
-        fitted, _ = self.fit(training)
+        fitted = self.fit(training)
         threshold = self.threshold(fitted.rule, training[0])
         rates = [float(np.mean(fitted.rule.score(rows) > threshold)) for rows in test[::-1]]
         return rates, fitted.converged
@@ -126,7 +116,7 @@ class TprMethod:
         )
         return (Note(message, ApproximationWarning),)
 
-    def _smoothed(self, groups: Sequence[FloatArray]) -> tuple[Fitted, Smoothing]:
+    def _smoothed(self, groups: Sequence[FloatArray]) -> Fitted:
         # One bandwidth serves every direction only if the markers have equal variances.
         spread = np.vstack(groups).std(axis=0, ddof=1)
         healthy, diseased = (rows / spread for rows in groups)
@@ -150,12 +140,17 @@ class TprMethod:
 
         length = float(np.linalg.norm(best.coefficients / spread))
         rule = Rule(best.coefficients / spread / length)
-        smoothing = Smoothing(best.threshold / length, best.tpr, bound, bandwidth / length)
+        smoothing = {  # in the units of the score
+            "direct_threshold": best.threshold / length,
+            "smoothed_tpr": best.tpr,
+            "smoothed_fpr": bound,
+            "bandwidth": bandwidth / length,
+        }
         notes += self._loss_notes(Rule(start.weights / spread), rule, groups)
         if best.converged:
-            return Fitted(rule, True, notes), smoothing
+            return Fitted(rule, True, notes, smoothing)
         message = (
             "The search for the largest smoothed TPR did not converge. Its last point meets the "
             "bound on the FPR but may not be a maximum; raise max_iterations or n_starts."
         )
-        return Fitted(rule, False, (*notes, Note(message, ConvergenceWarning))), smoothing
+        return Fitted(rule, False, (*notes, Note(message, ConvergenceWarning)), smoothing)

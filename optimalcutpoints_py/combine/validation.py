@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from optimalcutpoints_py.combine.checks import check_markers
-from optimalcutpoints_py.combine.rule import Note
+from optimalcutpoints_py.combine.rule import Fitted, Note
 from optimalcutpoints_py.core.arguments import check_integer
 from optimalcutpoints_py.core.errors import ConvergenceWarning, InputError
 from optimalcutpoints_py.core.parallel import in_order
@@ -24,6 +24,8 @@ class Validatable(Protocol):
 
     @property
     def name(self) -> str: ...
+
+    def fit(self, groups: Sequence[FloatArray]) -> Fitted: ...
 
     def held_out(
         self, training: Sequence[FloatArray], test: Sequence[FloatArray]

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from optimalcutpoints_py.combine.checks import check_markers
+from optimalcutpoints_py.combine.fitting import combined
 from optimalcutpoints_py.combine.methods import DEFAULT_GRID, Method, check_grid
-from optimalcutpoints_py.combine.result import Combination, shared_fields
-from optimalcutpoints_py.combine.rule import Note
-from optimalcutpoints_py.combine.validation import cross_validate
+from optimalcutpoints_py.combine.result import Combination
+from optimalcutpoints_py.combine.rule import Fitted, Note
 from optimalcutpoints_py.core.arguments import check_choice, check_flag, suggests_arguments
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import DataWarning
@@ -98,13 +97,10 @@ def max_vus(
 
     Parameters
     ----------
-    markers : list of str, DataFrame or array
-        Column names of ``data``, or a row per subject and a column per marker. Rows with a
-        missing value are left out, with a warning.
-    status : str or array_like
+    markers, status, data
+        As in `max_auc`.
     order : sequence
         The three values of ``status``, in the order in which the score should rise.
-    data : DataFrame or dict, optional
     method : {"SW1", "SW2", "SSD1", "SSD2", "PSD1", "PSD2", "Min-Max", "Cum-Logistic"}
         ``"SW1"`` and ``"SW2"`` add one marker at a time, from the best down or from the worst
         up. The scaled (SSD) and penalised (PSD) stochastic distances assume normal markers; they
@@ -119,12 +115,8 @@ def max_vus(
     standardize : bool
         Centre the markers and scale them to unit variance first. Only ``"Min-Max"`` and the PSD
         methods depend on it.
-    cv : int, optional
-        The number of stratified folds in which to cross-validate the whole fit.
-    rng : int or numpy.random.Generator, optional
-        Seeds the folds.
-    n_jobs : int, optional
-        Workers for the folds, as in joblib; -1 is one per core.
+    cv, rng, n_jobs
+        As in `max_auc`.
 
     Returns
     -------
@@ -153,16 +145,16 @@ def max_vus(
     )
     labels, random = three_labels(order), generator(rng)
     panel = read_ordered_panel(markers, status, labels, data)
-    checked = check_markers(panel.groups, panel.names, chosen.name)
-    fitted = chosen.fit(panel.groups)
-    volume = chosen.accuracy(fitted.rule, panel.groups)
-    if ties is None:
-        weighted = replace(chosen, ties="weighted").accuracy(fitted.rule, panel.groups)
-        checked += _tie_notes(volume, weighted)
-    folds = cross_validate(chosen, panel, cv, random, n_jobs)
-    class_names = [level_name(label) for label in labels]
-    return VusCombination(
-        **shared_fields(chosen.name, panel, class_names, fitted, folds, checked),
-        vus=volume,
-        ties=chosen.ties,
+
+    def describe(fitted: Fitted) -> tuple[dict[str, Any], tuple[Note, ...]]:
+        volume = chosen.accuracy(fitted.rule, panel.groups)
+        notes: tuple[Note, ...] = ()
+        if ties is None:
+            weighted = replace(chosen, ties="weighted").accuracy(fitted.rule, panel.groups)
+            notes = _tie_notes(volume, weighted)
+        return {"vus": volume, "ties": chosen.ties}, notes
+
+    names = [level_name(label) for label in labels]
+    return combined(
+        VusCombination, chosen, panel, describe, cv=cv, rng=random, n_jobs=n_jobs, class_names=names
     )

@@ -26,3 +26,12 @@ def rounded(numbers: FloatArray, precision: int) -> FloatArray:
     with np.errstate(over="ignore"):
         coarse = numbers.astype(f"float{precision}").astype(np.float64)
     return np.where(np.isinf(coarse) | (coarse == 0), numbers, coarse)
+
+
+def as_observed(numbers: FloatArray, observed: FloatArray, precision: int) -> FloatArray:
+    """Replace each number by the one of sorted ``observed`` that it equals in that precision."""
+    if precision == DOUBLE:
+        return numbers
+    coarse, known = rounded(numbers, precision), rounded(observed, precision)
+    nearest = known.searchsorted(coarse).clip(max=known.size - 1)
+    return np.where(known[nearest] == coarse, observed[nearest], numbers)

@@ -21,6 +21,7 @@ from optimalcutpoints_py.core.intervals import proportion_limits
 from optimalcutpoints_py.core.levels import GLOBAL
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.gam.proportions import Tally, grouped, lowess, tally
+from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_study
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ KINDS = ("scatter", "grouped", "smoothed")
 _MOST_GROUPS = 1000
 
 
+@formula_skips_status
 @suggests_arguments
 def plot_exploratory(
     X: Any,

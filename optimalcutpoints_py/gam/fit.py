@@ -1,12 +1,13 @@
 """`gam_cutpoints`: from a table to the risk curve and each method's threshold on it."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import (
+    Direction,
     check_direction,
     check_flag,
     check_integer,
@@ -15,35 +16,50 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.auc import auc_and_variance
+from optimalcutpoints_py.core.by_method import by_method
 from optimalcutpoints_py.core.counts import Counts, count_decisions
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
     ConvergenceWarning,
     DataWarning,
     InputError,
-    NoCutoffWarning,
     listing,
     warn,
 )
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.levels import GLOBAL
-from optimalcutpoints_py.core.samples import Sample
+from optimalcutpoints_py.core.rules import MarkerScale, marker_scale
+from optimalcutpoints_py.core.samples import Sample, Study
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
 from optimalcutpoints_py.cutpoints.fit import Method
 from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
-from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
+from optimalcutpoints_py.cutpoints.optimum import find_optimum, optimum_with_warnings
+from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
 from optimalcutpoints_py.gam.basis import knot_spacing
+from optimalcutpoints_py.gam.by_level import GamFitByLevel
 from optimalcutpoints_py.gam.curve import RiskCurve, fit_risk_curve
 from optimalcutpoints_py.gam.result import GamFit
-from optimalcutpoints_py.inputs.samples import read_study
+from optimalcutpoints_py.inputs.formula import formula_skips_status
+from optimalcutpoints_py.inputs.samples import read_study, studies_by_level
 
 _DEFAULT_K = 10
 _CERTAIN_LOG_ODDS = 20
 _SMOOTHER = "Take logarithms of a skewed marker, or smooth more with gamma=1.4 or a smaller k."
 
 
+class _Settings(NamedTuple):
+    criteria: Sequence[Criterion]
+    control: CutpointsControl
+    conf_level: float
+    ci_fit: bool
+    direction: Direction
+    k: int
+    gamma: float
+
+
+@formula_skips_status
 @suggests_arguments
 def gam_cutpoints(
     X: Any,
@@ -52,14 +68,15 @@ def gam_cutpoints(
     methods: Method | Iterable[Method] = "Youden",
     data: Any = None,
     *,
-    pop_prev: float | None = None,
+    pop_prev: float | Iterable[float] | Mapping[Any, float] | None = None,
     control: CutpointsControl | Mapping[str, Any] | None = None,
     ci_fit: bool = False,
     conf_level: float = 0.95,
     direction: str = "<",
     k: int = _DEFAULT_K,
     gamma: float = 1.0,
-) -> GamFit:
+    categorical_cov: Any = None,
+) -> GamFit | GamFitByLevel:
     """Find cut intervals for a marker whose risk need not rise or fall throughout.
 
     The probability of disease is fitted as a smooth function of the marker, as by mgcv's
@@ -72,9 +89,9 @@ def gam_cutpoints(
         As in `optimal_cutpoints`. The marker must be finite.
     methods : str, callable, or a list of them
         Any criteria of `optimal_cutpoints`; they are applied to the fitted risk.
-    pop_prev : float, optional
+    pop_prev : float, list or dict, optional
         The prevalence at which to state the risk, the thresholds and the predictive values.
-        The default is the sample's.
+        One value, or one per level. The default is the sample's.
     control : optional
         Options from `control_cutpoints`.
     ci_fit : bool
@@ -88,10 +105,12 @@ def gam_cutpoints(
         The number of B-splines, from 4 to 100. It bounds how much the curve can bend.
     gamma : float
         The cost of a degree of freedom in the UBRE score. Above 1, the curve is smoother.
+    categorical_cov : str or array-like, optional
+        A covariate in each of whose levels a curve of its own is fitted.
 
     Returns
     -------
-    GamFit
+    GamFit, or GamFitByLevel with a covariate
         With ``intervals``, ``predict``, ``risk``, ``odds_ratio``, ``bootstrap_auc`` and ``plot``.
 
     See Also
@@ -114,72 +133,109 @@ def gam_cutpoints(
     >>> fit.risk([60, 90, 200]).round(2)
     array([0.41, 0.14, 0.36])
     """
-    study = read_study(X, status, tag_healthy, data, finite=True)
-    sample = study.samples[GLOBAL]
-    criteria, options = resolve_methods(methods), as_control(control)
-    prevalence = None if pop_prev is None else check_probability("pop_prev", pop_prev)
+    study = read_study(X, status, tag_healthy, data, categorical_cov, finite=True)
     conf_level = check_probability("conf_level", conf_level)
-    limits_level = conf_level if check_flag("ci_fit", ci_fit) else None
-    side = check_direction(direction)
-    gamma = check_number("gamma", gamma, 0.1, 1000, closed=True)
+    settings = _Settings(
+        resolve_methods(methods),
+        as_control(control),
+        conf_level,
+        check_flag("ci_fit", ci_fit),
+        check_direction(direction),
+        check_integer("k", k, 4, 100),
+        check_number("gamma", gamma, 0.1, 1000, closed=True),
+    )
+    prevalences = prevalence_by_level(pop_prev, list(study.samples))
+    fits = {
+        level: _fit(own, prevalences[level], settings, study.describe(level))
+        for level, own in studies_by_level(study).items()
+    }
+    own_prevalence = any(value is not None for value in prevalences.values())
+    _warn_about_methods(study, fits, settings, own_prevalence)
+    if categorical_cov is None:
+        return fits[GLOBAL]
+    results = {
+        criterion.name: {level: fit[criterion.name][GLOBAL] for level, fit in fits.items()}
+        for criterion in settings.criteria
+    }
+    return GamFitByLevel(by_method(results), Named("level", fits), study)
 
-    curve = _checked_curve(sample, prevalence, check_integer("k", k, 4, 100), gamma)
+
+def _fit(study: Study, prevalence: float | None, settings: _Settings, place: str) -> GamFit:
+    """Fit one sample. ``place`` words its level, for the messages."""
+    sample, control = study.samples[GLOBAL], settings.control
+    curve = _checked_curve(sample, prevalence, settings.k, settings.gamma, place)
     risks = curve.risk(sample.healthy), curve.risk(sample.diseased)
-    on_risk = _measures(count_decisions(*risks, "<", prevalence), options, limits_level)
-    raw = count_decisions(sample.healthy, sample.diseased, side, prevalence)
-    on_marker = _measures(raw, options, None)
+    limits_level = settings.conf_level if settings.ci_fit else None
+    on_risk = _measures(
+        count_decisions(*risks, "<", prevalence), control, limits_level, MarkerScale("risk")
+    )
+    raw = study.count(GLOBAL, settings.direction, prevalence)
+    on_marker = _measures(raw, control, None, marker_scale(study))
     if on_risk.auc_interval[0] <= 0.5:
         warn(
-            "The fitted risk does not tell the groups apart (its AUC is "
+            f"The fitted risk{place} does not tell the groups apart (its AUC is "
             f"{on_risk.auc_interval[0]:.3g}), so its intervals mean little. Check the marker.",
             DataWarning,
         )
-    optima = {criterion: _threshold(criterion, on_risk) for criterion in criteria}
-    if prevalence is not None and (by_value := [c.name for c in criteria if c.needs_finite]):
+    where = f" on the fitted risk{place}"
+    results = by_method(
+        {c.name: {GLOBAL: optimum_with_warnings(c, on_risk, where)} for c in settings.criteria}
+    )
+    on_own = Named("method", {c.name: find_optimum(c, on_marker)[0] for c in settings.criteria})
+    return GamFit(results, on_own, curve, study, settings.gamma, settings.conf_level)
+
+
+def _warn_about_methods(
+    study: Study, fits: Mapping[str, GamFit], settings: _Settings, own_prevalence: bool
+) -> None:
+    if own_prevalence and (by_value := [c.name for c in settings.criteria if c.needs_finite]):
         warn(
             f"With pop_prev, the intervals of {listing(by_value)} are not those of the population: "
             "such a method reads the values of the restated risk, in a sample that keeps its own "
             "prevalence. Leave pop_prev out, or choose a method that uses only their order.",
             ApproximationWarning,
         )
-    if ci_fit:
-        optimal = [optimum.optimal_cutoff for optimum in optima.values()]
-        cautions.warn_about_intervals(optimal, options, prevalence is not None)
-    if not options.corrected:
-        cautions.warn_about_following_r({"": optima})
-    results = {c.name: Named("level", {GLOBAL: optimum}) for c, optimum in optima.items()}
-    marker_results = {c.name: find_optimum(c, on_marker)[0] for c in criteria}
-    return GamFit(
-        Named("method", results), Named("method", marker_results), curve, study, gamma, conf_level
-    )
+    by_place = {
+        study.describe(level): {c: fit[c.name][GLOBAL] for c in settings.criteria}
+        for level, fit in fits.items()
+    }
+    if settings.ci_fit:
+        optimal = [one.optimal_cutoff for optima in by_place.values() for one in optima.values()]
+        cautions.warn_about_intervals(optimal, settings.control, own_prevalence)
+    if not settings.control.corrected:
+        cautions.warn_about_following_r(by_place)
 
 
-def _checked_curve(sample: Sample, prevalence: float | None, k: int, gamma: float) -> RiskCurve:
+def _checked_curve(
+    sample: Sample, prevalence: float | None, k: int, gamma: float, place: str
+) -> RiskCurve:
     n = sample.healthy.size + sample.diseased.size
     if n < k:
         raise InputError(
-            f"A curve with k={k} coefficients needs at least {k} subjects, but there are {n}. "
-            "Lower k (to 4 at the least), or use optimal_cutpoints."
+            f"A curve with k={k} coefficients needs at least {k} subjects, but there are "
+            f"{n}{place}. Lower k (to 4 at the least), or use optimal_cutpoints."
         )
+    if place and np.ptp(np.concatenate([sample.healthy, sample.diseased])) == 0:
+        raise InputError(f"The marker is constant{place}, so it has no curve. Remove that level.")
     curve = fit_risk_curve(sample.healthy, sample.diseased, prevalence=prevalence, k=k, gamma=gamma)
-    _warn_if_crowded(sample, curve)
+    _warn_if_crowded(sample, curve, place)
     if not curve.converged:
         warn(
-            f"The fit of the risk curve reached its step limit before it settled. {_SMOOTHER}",
+            f"The risk curve{place} reached its step limit before it settled. {_SMOOTHER}",
             ConvergenceWarning,
         )
     certain = curve.values[np.abs(curve.log_odds(curve.values) - curve.shift) > _CERTAIN_LOG_ODDS]
     if certain.size:
         warn(
-            f"The fitted risk is all but 0 or 1 at {certain.size:,} marker value(s), such as "
-            f"{certain[-1]:g}, where the groups do not overlap. Odds ratios and bands mean "
+            f"The fitted risk{place} is all but 0 or 1 at {certain.size:,} marker value(s), such "
+            f"as {certain[-1]:g}, where the groups do not overlap. Odds ratios and bands mean "
             f"little there, and an interval may rest on very few subjects. {_SMOOTHER}",
             ApproximationWarning,
         )
     return curve
 
 
-def _warn_if_crowded(sample: Sample, curve: RiskCurve) -> None:
+def _warn_if_crowded(sample: Sample, curve: RiskCurve, place: str) -> None:
     """Point out a long tail that leaves most subjects between two of the evenly spaced knots."""
     low, high = np.quantile(np.concatenate([sample.healthy, sample.diseased]), [0.05, 0.95])
     k, values = curve.coefficients.size, curve.values
@@ -187,27 +243,16 @@ def _warn_if_crowded(sample: Sample, curve: RiskCurve) -> None:
     spacing = knot_spacing(values[0], values[-1], max(k, _DEFAULT_K))
     if high - low < spacing and np.count_nonzero((low <= values) & (values <= high)) > 2:
         warn(
-            f"90% of the marker lies from {low:g} to {high:g}, but the curve's knots are spread "
-            f"evenly from {values[0]:g} to {values[-1]:g}, so it can hardly bend where the "
+            f"90% of the marker{place} lies from {low:g} to {high:g}, but the curve's knots are "
+            f"spread evenly from {values[0]:g} to {values[-1]:g}, so it can hardly bend where the "
             "subjects are. Take logarithms of the marker, or check its extreme values.",
             DataWarning,
         )
 
 
-def _measures(counts: Counts, control: CutpointsControl, conf_level: float | None) -> MeasuresAcc:
+def _measures(
+    counts: Counts, control: CutpointsControl, conf_level: float | None, scale: MarkerScale
+) -> MeasuresAcc:
     # DeLong's limits would take the curve as known; GamFit.bootstrap_auc gives the limits.
     auc = (auc_and_variance(counts)[0], math.nan, math.nan)
-    return MeasuresAcc(counts, control, conf_level, auc)
-
-
-def _threshold(criterion: Criterion, measures: MeasuresAcc) -> Optimum:
-    optimum, caveat = find_optimum(criterion, measures)
-    if caveat:
-        warn(f"{criterion.name} on the fitted risk: {caveat}.", ApproximationWarning)
-    if optimum.optimal_cutoff.cutoff.size == 0:
-        warn(
-            f"No threshold on the risk qualifies for {criterion.name}, so it has no intervals. "
-            "Relax its options or choose another method.",
-            NoCutoffWarning,
-        )
-    return optimum
+    return MeasuresAcc(counts, control, conf_level, auc, scale=scale)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit
 
 from optimalcutpoints_py.core.auc import normal_quantile
-from optimalcutpoints_py.core.counts import Counts, counts_at, roc_points
+from optimalcutpoints_py.core.counts import counts_at, roc_points
 from optimalcutpoints_py.core.figures import (
     BLUE,
     GREY,
@@ -19,30 +19,36 @@ from optimalcutpoints_py.core.figures import (
     literal,
     one_panel,
     panel_grid,
-    unit_square,
 )
 from optimalcutpoints_py.core.levels import GLOBAL
+from optimalcutpoints_py.core.roc_panel import draw_roc, roc_panel
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.gam.fitted import FittedRisk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from optimalcutpoints_py.gam.result import GamFit
 
 _POINTS = 512
 _MOST_RUG = 1000
 # Vermilion stands for the diseased and for the raw marker.
 _RULE_COLOURS = [colour for colour in PALETTE if colour != VERMILION]
-_LEGEND: dict[str, Any] = {"fontsize": "small", "frameon": False}
 _WIDEST_LOG_RATIO = np.log(1e4)
 
 
-def three_panels(fit: GamFit, thresholds: Mapping[str, FloatArray], ax: Any) -> Any:
+def three_panels(fit: FittedRisk, thresholds: Mapping[str, FloatArray], ax: Any) -> Any:
     """Draw the densities, the risk and the ROC curves."""
     axes = panel_grid(ax, 3)
     _densities(fit, axes[0])
     _risk(fit, axes[1])
-    on_risk = _roc_curves(fit, axes[2])
+    with roc_panel(axes[2]):
+        _roc_curves(fit, axes[2])
+        _rules(fit, thresholds, axes)
+    return axes
+
+
+def _rules(fit: FittedRisk, thresholds: Mapping[str, FloatArray], axes: Any) -> None:
+    """Mark each rule on the risk and on the ROC curves."""
+    on_risk = fit[fit.methods[0]][GLOBAL].measures_acc.counts
     styles = zip(itertools.cycle(_RULE_COLOURS), itertools.cycle("osD^v<>"))
     for (name, levels), (colour, shape) in zip(thresholds.items(), styles, strict=False):
         # The space keeps a name that starts with an underscore in the legend.
@@ -56,11 +62,9 @@ def three_panels(fit: GamFit, thresholds: Mapping[str, FloatArray], ax: Any) -> 
             axes[2].plot(1 - before.Sp, before.Se, fillstyle="none", markersize=9, **point)
     if any(name in fit for name in thresholds):
         axes[2].plot([], [], "o", color=GREY, fillstyle="none", label=" Open: on the marker")
-    axes[2].legend(loc="lower right", **_LEGEND)
-    return axes
 
 
-def _grid(fit: GamFit) -> FloatArray:
+def _grid(fit: FittedRisk) -> FloatArray:
     return np.linspace(fit.curve.values[0], fit.curve.values[-1], _POINTS)
 
 
@@ -70,7 +74,7 @@ def _bandwidth(values: FloatArray) -> float:
     return float(0.9 * (min(values.std(), quartile_spread) or values.std()) * values.size**-0.2)
 
 
-def _densities(fit: GamFit, ax: Axes) -> None:
+def _densities(fit: FittedRisk, ax: Axes) -> None:
     from scipy.ndimage import gaussian_filter1d
 
     sample = fit.study.samples[GLOBAL]
@@ -89,10 +93,10 @@ def _densities(fit: GamFit, ax: Axes) -> None:
         ax.plot(centres, density, color=colour, linestyle=dashes, linewidth=1.4, label=name)
     ax.set(title="Marker by status", xlabel=literal(fit.study.marker_name), ylabel="Density")
     ax.set_ylim(bottom=0)
-    ax.legend(**_LEGEND)
+    ax.legend(fontsize="small", frameon=False)
 
 
-def _curve_with_band(fit: GamFit, ax: Axes, at: FloatArray, band: FloatArray) -> None:
+def _curve_with_band(fit: FittedRisk, ax: Axes, at: FloatArray, band: FloatArray) -> None:
     ax.fill_between(at, band[1], band[2], color=GREY, alpha=0.2, linewidth=0)
     ax.plot(at, band[0], color="black", linewidth=1.4)
     values = fit.curve.values
@@ -101,14 +105,14 @@ def _curve_with_band(fit: GamFit, ax: Axes, at: FloatArray, band: FloatArray) ->
     ax.set_xlabel(literal(fit.study.marker_name))
 
 
-def _risk(fit: GamFit, ax: Axes) -> None:
+def _risk(fit: FittedRisk, ax: Axes) -> None:
     at = _grid(fit)
     _curve_with_band(fit, ax, at, expit(fit.curve.band(at, normal_quantile(fit.conf_level))))
     title = f"Risk and {100 * fit.conf_level:g}% band; bold is positive"
     ax.set(title=title, ylabel="Probability of disease", ylim=(0, 1.02))
 
 
-def _cuts(fit: GamFit, ax: Axes, levels: FloatArray, colour: str) -> None:
+def _cuts(fit: FittedRisk, ax: Axes, levels: FloatArray, colour: str) -> None:
     """Draw each threshold, in bold where the test is positive; of many tied ones, the extremes."""
     low, high = fit.curve.values[[0, -1]]
     for level in np.unique(levels[[0, -1]]) if levels.size else ():
@@ -120,23 +124,20 @@ def _cuts(fit: GamFit, ax: Axes, levels: FloatArray, colour: str) -> None:
         ax.hlines(np.full(left.size, level), left, right, color=colour, linewidth=2.5)
 
 
-def _roc_curves(fit: GamFit, ax: Axes) -> Counts:
-    """Draw both curves, and return the counts behind that of the risk."""
+def _roc_curves(fit: FittedRisk, ax: Axes) -> None:
     method, auc = fit.methods[0], fit.auc
     on_risk = fit[method][GLOBAL].measures_acc.counts
     on_marker = fit.marker_results[method].measures_acc.counts
-    unit_square(ax)
     ax.set_title("ROC curves")
     for scale, counts, colour, dashes in (
         ("risk", on_risk, "black", "-"),
         ("marker", on_marker, VERMILION, "--"),
     ):
-        label = f" {scale.capitalize()}: AUC {auc[scale]:.3f}"
-        ax.plot(*roc_points(counts), color=colour, linestyle=dashes, linewidth=1.4, label=label)
-    return on_risk
+        name = f" {scale.capitalize()}"
+        draw_roc(ax, roc_points(counts), name, auc[scale], color=colour, linestyle=dashes)
 
 
-def odds_ratio_panel(fit: GamFit, reference: float, ax: Axes | None) -> Axes:
+def odds_ratio_panel(fit: FittedRisk, reference: float, ax: Axes | None) -> Axes:
     """Draw the odds ratio on a logarithmic axis, which a band without bounds does not stretch."""
     panel = one_panel(ax)
     at = np.union1d(_grid(fit), [reference])

@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
-from typing import TYPE_CHECKING, Literal
+from itertools import chain
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,10 @@ import pandas as pd
 from optimalcutpoints_py.core.counts import counts_at
 from optimalcutpoints_py.core.display import Summary, report
 from optimalcutpoints_py.core.levels import GLOBAL
+from optimalcutpoints_py.core.phrases import group_sizes, unlisted_ties
+from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
-
-if TYPE_CHECKING:
-    from optimalcutpoints_py.gam.result import GamFit
+from optimalcutpoints_py.gam.fitted import FittedRisk
 
 _MOST_TIES = 6
 _FEW_SUBJECTS = 5
@@ -44,13 +45,13 @@ def _condition(name: str, lower: float, upper: float, observed: FloatArray) -> s
     return f"{name} = {left}" if left == right else f"{left} <= {name} <= {right}"
 
 
-def _rule(fit: GamFit, intervals: FloatArray) -> str:
+def _rule(fit: FittedRisk, intervals: FloatArray) -> str:
     """Say when the test is positive."""
     name, observed = fit.study.marker_name, fit.curve.values
     return " or ".join(_condition(name, a, b, observed) for a, b in intervals.tolist()) or "never"
 
 
-def table(fit: GamFit, thresholds: Mapping[str, FloatArray]) -> pd.DataFrame:
+def table(fit: FittedRisk, thresholds: Mapping[str, FloatArray]) -> pd.DataFrame:
     """Return the measures and the rule at named thresholds on the risk."""
     optimum = fit[fit.methods[0]][GLOBAL]
     levels = np.concatenate(list(thresholds.values()))
@@ -62,7 +63,7 @@ def table(fit: GamFit, thresholds: Mapping[str, FloatArray]) -> pd.DataFrame:
     return frame.assign(positive=[_rule(fit, each) for each in fit.curve.intervals_of_each(levels)])
 
 
-def _thin_stretches(fit: GamFit, method: str, threshold: float) -> Iterator[str]:
+def _thin_stretches(fit: FittedRisk, method: str, threshold: float) -> Iterator[str]:
     """Name each stretch of the marker whose decision hardly any subject supports."""
     intervals = fit.curve.intervals(threshold)
     sample = fit.study.samples[GLOBAL]
@@ -78,12 +79,27 @@ def _thin_stretches(fit: GamFit, method: str, threshold: float) -> Iterator[str]
         )
 
 
-def summary(fit: GamFit) -> Summary:
-    """Report the fit, with the first few of each method's tied thresholds."""
+def summary(fit: FittedRisk) -> Summary:
+    """Report one curve."""
+    return report(_title(fit.study), *_blocks(fit))
+
+
+def summary_by_level(study: Study, fits: Mapping[str, FittedRisk]) -> Summary:
+    """Report each level's curve in turn."""
+    blocks = [[f"{study.covariate_name}: {level}", *_blocks(fit)] for level, fit in fits.items()]
+    return report(_title(study), *chain.from_iterable(blocks))
+
+
+def _title(study: Study) -> str:
+    return f"Risk of {study.status_name} by {study.marker_name}"
+
+
+def _blocks(fit: FittedRisk) -> list[str | pd.DataFrame]:
+    """Describe a fit, with the first few of each method's tied thresholds."""
     counts = fit[fit.methods[0]][GLOBAL].measures_acc.counts
     low, high = fit.curve.values[[0, -1]]
     blocks: list[str | pd.DataFrame] = [
-        f"{counts.n_healthy:,} healthy and {counts.n_diseased:,} diseased, with values from "
+        f"{group_sizes(counts.n_healthy, counts.n_diseased)}, with values from "
         f"{low:g} to {high:g}.\n"
         f"Logistic P-spline with {fit.edf:.2f} degrees of freedom, at a prevalence of "
         f"{counts.prevalence:.4g}.\n"
@@ -100,10 +116,9 @@ def summary(fit: GamFit) -> Summary:
     for method, tied in thresholds.items():
         if tied.size == 0:
             notes.append(f"No threshold qualifies for {method}.")
-        elif tied.size > _MOST_TIES:
-            notes.append(f"{method} has {tied.size:,} tied thresholds; to_frame() lists them all.")
+        notes += unlisted_ties(tied.size, _MOST_TIES, f"thresholds of {method}")
         for threshold in tied[:_MOST_TIES]:
             notes += _thin_stretches(fit, method, threshold)
     if notes:
         blocks.append("\n".join(dict.fromkeys(notes)))
-    return report(f"Risk of {fit.study.status_name} by {fit.study.marker_name}", *blocks)
+    return blocks

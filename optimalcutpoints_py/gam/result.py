@@ -14,24 +14,22 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.auc import normal_quantile
-from optimalcutpoints_py.core.by_method import StudyFit, chosen_methods
+from optimalcutpoints_py.core.by_method import chosen_methods
 from optimalcutpoints_py.core.display import Reportable, Summary
 from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, warn
-from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.levels import GLOBAL
+from optimalcutpoints_py.core.precision import as_observed
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
-from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.cutpoints.optimum import Optimum
 from optimalcutpoints_py.gam import plot, report
 from optimalcutpoints_py.gam.bootstrap import bootstrap_aucs
-from optimalcutpoints_py.gam.curve import RiskCurve
+from optimalcutpoints_py.gam.fitted import FittedRisk
 from optimalcutpoints_py.inputs.prediction import Prediction, predict
-from optimalcutpoints_py.inputs.samples import read_new_values
+from optimalcutpoints_py.inputs.samples import new_column, read_new_marker
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GamFit(Frozen, Reportable, StudyFit[Optimum]):
+class GamFit(Reportable, FittedRisk):
     """A risk curve, with each method's threshold on it and its intervals of the marker.
 
     ``fit["Youden"]["Global"]`` is laid out as in `optimal_cutpoints`, on the scale of the risk.
@@ -45,28 +43,6 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
     ubre : the score that chose its smoothness.
     data : the rows and columns that were used.
     """
-
-    results: Named[Named[Optimum]]
-    marker_results: Named[Optimum]
-    curve: RiskCurve
-    study: Study
-    gamma: float
-    conf_level: float
-
-    @property
-    def auc(self) -> "pd.Series[float]":
-        method = self.methods[0]
-        scales = {"marker": self.marker_results[method], "risk": self[method][GLOBAL]}
-        aucs = {name: optimum.measures_acc.auc_interval[0] for name, optimum in scales.items()}
-        return pd.Series(aucs, name="AUC")
-
-    @property
-    def edf(self) -> float:
-        return self.curve.edf
-
-    @property
-    def ubre(self) -> float:
-        return self.curve.ubre
 
     def risk(self, values: Any) -> FloatArray:
         """Return the probability of disease at marker values; a missing value gives NaN.
@@ -90,7 +66,7 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
         at the reference. Odds ratios do not depend on the prevalence.
         """
         reference = check_number("reference", reference)
-        at = self._on_curve(np.append(read_new_values(values), reference))[:-1]
+        at = self._on_curve(np.append(self._read(values), reference))[:-1]
         with np.errstate(over="ignore"):
             ratios = np.exp(self.curve.band(at, normal_quantile(self.conf_level), reference))
         return self._band(at, ratios)
@@ -99,8 +75,13 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
         index = pd.Index(values, name=self.study.marker_name)
         return pd.DataFrame(columns.T, index, ["Value", "ll", "ul"])
 
+    def _read(self, values: object) -> FloatArray:
+        """Read new values. A threshold is some subject's risk, in whichever precision they come."""
+        new = read_new_marker(values)
+        return as_observed(new.values, self.curve.values, min(new.precision, self.study.precision))
+
     def _on_curve(self, values: object) -> FloatArray:
-        numbers = read_new_values(values)
+        numbers = self._read(values)
         low, high = self.curve.values[[0, -1]]
         if np.isinf(numbers).any():
             raise InputError("The curve has no value at an infinite marker; give finite values.")
@@ -165,10 +146,10 @@ class GamFit(Frozen, Reportable, StudyFit[Optimum]):
         and a DataFrame for several, are as in the ``predict`` of `optimal_cutpoints`.
         """
         # Beyond the sample the outermost decision holds, wherever the extended line may go.
-        risk = self.curve.risk(read_new_values(values).clip(*self.curve.values[[0, -1]]))
-        index = values.index if isinstance(values, pd.Series) else None
+        marker = new_column(values)
+        risk = self.curve.risk(self._read(marker).clip(*self.curve.values[[0, -1]]))
         cutoffs = {name: {GLOBAL: at} for name, at in self._thresholds(method, threshold).items()}
-        return predict(pd.Series(risk, index), cutoffs, "<", tie=tie)
+        return predict(pd.Series(risk, marker.index), cutoffs, "<", tie=tie)
 
     @suggests_arguments
     def bootstrap_auc(

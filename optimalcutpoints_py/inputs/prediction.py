@@ -11,8 +11,8 @@ from optimalcutpoints_py.core.errors import NoCutoffWarning, listing, warn
 from optimalcutpoints_py.core.precision import DOUBLE, rounded
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.inputs.columns import check_aligned
-from optimalcutpoints_py.inputs.samples import new_levels, read_new_marker
+from optimalcutpoints_py.inputs.markers import as_new_marker
+from optimalcutpoints_py.inputs.samples import new_column, new_levels
 
 Prediction: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 TIE_RULES = ("sensitive", "specific")
@@ -63,19 +63,18 @@ def predict(
     Give ``study`` if the cutoffs can be its own marker values, which new ones may then equal,
     or if its marker can be an ordered category.
     """
-    new = read_new_marker(values, None if study is None else study.marker_labels)
+    marker = new_column(values)
+    new = as_new_marker(marker, None if study is None else study.marker_labels)
     precision = min(new.precision, DOUBLE if study is None else study.precision)
     numbers = rounded(new.values, precision)
     cutoffs = {
         name: {each: rounded(found, precision) for each, found in by_level.items()}
         for name, by_level in cutoffs.items()
     }
-    if isinstance(values, pd.Series) and isinstance(level, pd.Series):
-        check_aligned([values.rename("values"), level.rename("level")])
     methods = list(cutoffs) if method is None else check_choices("method", method, cutoffs)
     tie = None if tie is None else check_choice("tie", tie, TIE_RULES)
     levels = list(cutoffs[methods[0]])
-    rows_by_level = None if level is None else new_levels(level, numbers.size, levels)
+    rows_by_level = None if level is None else new_levels(level, marker, levels)
     columns: dict[Any, Any] = {}
     for name in methods:
         if rows_by_level is None:
@@ -90,5 +89,5 @@ def predict(
             columns[name][rows] = _classify(
                 numbers[rows], cutoffs[name][each], direction, tie, rule
             )
-    frame = pd.DataFrame(columns, index=values.index if isinstance(values, pd.Series) else None)
+    frame = pd.DataFrame(columns, index=marker.index)
     return frame.iloc[:, 0] if len(columns) == 1 else frame

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from optimalcutpoints_py.inputs.columns import (
     Column,
     as_matrix,
+    check_aligned,
     check_rectangular,
     class_codes,
     find_column,
@@ -145,6 +147,25 @@ def _split_by_level(
     return samples
 
 
+def studies_by_level(study: Study) -> dict[str, Study]:
+    """Make each level of a covariate a study of its own."""
+    if study.covariate_name is None:
+        return {GLOBAL: study}
+    data = study.data
+    codes, found = class_codes(data.iloc[:, 2])
+    code_of = {level_name(value): code for code, value in enumerate(found)}
+    return {
+        level: replace(
+            study,
+            samples=Named("level", {GLOBAL: sample}),
+            covariate_name=None,
+            n_dropped=0,
+            data=data[codes == code_of[level]],
+        )
+        for level, sample in study.samples.items()
+    }
+
+
 def read_panel(
     markers: object,
     status: object,
@@ -216,11 +237,16 @@ def read_new_markers(names: Sequence[str], data: object) -> FloatArray:
     return np.column_stack([as_new_marker(c, None).values for c in new_columns(names, data)])
 
 
-def read_new_marker(values: object, labels: Sequence[str] | None = None) -> Marker:
-    """Read new values of one marker, a lone one included, with their precision."""
+def new_column(values: object) -> Column:
+    """Find new values of one marker, a lone one included."""
     is_lone = np.isscalar(values) or getattr(values, "ndim", None) == 0
     lone = values[()] if is_lone and isinstance(values, np.ndarray) else values
-    return as_new_marker(find_column("values", [lone] if is_lone else values, None), labels)
+    return find_column("values", [lone] if is_lone else values, None)
+
+
+def read_new_marker(values: object, labels: Sequence[str] | None = None) -> Marker:
+    """Read new values of one marker, with their precision."""
+    return as_new_marker(new_column(values), labels)
 
 
 def read_new_values(values: object, labels: Sequence[str] | None = None) -> FloatArray:
@@ -228,13 +254,15 @@ def read_new_values(values: object, labels: Sequence[str] | None = None) -> Floa
     return read_new_marker(values, labels).values
 
 
-def new_levels(levels: object, n_values: int, known: Sequence[str]) -> dict[str, BoolArray]:
+def new_levels(levels: object, marker: Column, known: Sequence[str]) -> dict[str, BoolArray]:
     """Pick the rows of each known level, given one level for all rows or one per row."""
+    n_values = len(marker)
     is_lone = isinstance(levels, str) or not hasattr(levels, "__len__")
     is_lone = is_lone or getattr(levels, "ndim", None) == 0
     column = find_column("levels", [levels] * n_values if is_lone else levels, None)
     if len(column) != n_values:
         raise InputError(f"Give one level, or one per value: {len(column):,} for {n_values:,}.")
+    check_aligned([marker, column])
     codes, found = class_codes(column)
     rows = {level_name(value): codes == code for code, value in enumerate(found)}
     if unknown := [level for level in rows if level not in known]:

@@ -28,7 +28,9 @@ def is_table(data: object) -> bool:
     """Tell a table of named columns from a column, a matrix or a list of names."""
     if isinstance(data, np.ndarray):
         return data.dtype.names is not None
-    if isinstance(data, Mapping | pd.DataFrame | OtherTable):
+    if isinstance(data, Mapping):
+        return not hasattr(data, "nnz")  # one of SciPy's sparse matrices is a dict
+    if isinstance(data, pd.DataFrame | OtherTable):
         return True
     # Asked of the type, since a Series answers with its rows and a lazy frame sets to work.
     return hasattr(type(data), "columns") or "columns" in getattr(data, "__dict__", ())

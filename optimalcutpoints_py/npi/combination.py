@@ -27,7 +27,7 @@ from optimalcutpoints_py.npi.censoring import (
 )
 from optimalcutpoints_py.npi.combination_result import CombinationBounds
 from optimalcutpoints_py.npi.curves import score_roc
-from optimalcutpoints_py.npi.limits import read_limits, warn_if_capped
+from optimalcutpoints_py.npi.limits import at_precision, read_limits, warn_if_capped
 from optimalcutpoints_py.npi.roc_result import roc_fields
 from optimalcutpoints_py.npi.scaling import NORMALIZATIONS, check_scorable, fit_scaling
 from optimalcutpoints_py.npi.search import (
@@ -126,7 +126,7 @@ def max_auc(
     names = panel.names
     if len(names) < 2:
         raise InputError("A combination needs two or more markers; for one, use npi.auc.")
-    raw_limits = read_limits(limits, names)
+    raw_limits = at_precision(read_limits(limits, names), panel.precisions)
     candidates = _candidates(search, step, names)
 
     raw = np.ascontiguousarray(np.concatenate(panel.groups).T)
@@ -187,6 +187,7 @@ def max_auc(
         _spread=scaling.spread,
         _distances=distances,
         _sizes=sizes,
+        _precisions=panel.precisions,
     )
 
 

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.display import Summary, report
+from optimalcutpoints_py.core.phrases import group_sizes
 from optimalcutpoints_py.core.types import FloatArray, IntArray
-from optimalcutpoints_py.inputs.samples import read_new_markers
+from optimalcutpoints_py.inputs.subjects import read_subjects
 from optimalcutpoints_py.npi.bounds import BOUNDS, rounded
 from optimalcutpoints_py.npi.censoring import Limits, boxes_of, score_ends, scores, sides_of_limits
+from optimalcutpoints_py.npi.limits import at_precision
 from optimalcutpoints_py.npi.roc_result import RocResult
 from optimalcutpoints_py.npi.scaling import Scaling, check_scorable
 
@@ -49,6 +51,7 @@ class CombinationBounds(RocResult):
     _spread: FloatArray
     _distances: FloatArray
     _sizes: IntArray  # rows: healthy, diseased; columns: all, fully detected
+    _precisions: tuple[int, ...] = ()
 
     @property
     def coefficients(self) -> "pd.Series[float]":
@@ -78,9 +81,10 @@ class CombinationBounds(RocResult):
         The columns ``low`` and ``high`` give the range of each score, and are equal when every
         marker is detected. They are missing for a subject who lacks a marker.
         """
-        values = read_new_markers(self.markers, data).T
+        subjects = read_subjects(self.markers, data, self._precisions)
+        values = subjects.values.T
         limits, scaling = Limits(*self._limits), Scaling(self.log, self._centre, self._spread)
-        sides = sides_of_limits(values, limits)
+        sides = sides_of_limits(values, at_precision(limits, subjects.precisions))
         check_scorable(values, sides, self.markers, self.log)
         scaled, weights = scaling.of_values(values), self._tied[:1]
         boxes = boxes_of(scaled, sides, scaling.of_limits(limits), keep_detected=self.keep_detected)
@@ -88,13 +92,12 @@ class CombinationBounds(RocResult):
         is_detected = ~sides.any(axis=0)
         ends[:, is_detected] = scores(scaled[:, is_detected], weights, self._distances)
         ends[:, np.isnan(values).any(axis=0)] = np.nan
-        labels = data.index if isinstance(data, pd.DataFrame) else None
-        return pd.DataFrame(ends.T, labels, ["low", "high"])
+        return pd.DataFrame(ends.T, subjects.labels, ["low", "high"])
 
     def summary(self) -> Summary:
         """Report the combination, its AUC and Youden cutpoint, and the alternatives."""
         (healthy, healthy_detected), (diseased, diseased_detected) = self._sizes
-        sizes = f"{healthy:,} healthy and {diseased:,} diseased."
+        sizes = f"{group_sizes(healthy, diseased)}."
         if self._is_censored():
             sizes += (
                 f" Every marker is detected in {healthy_detected:,} and {diseased_detected:,}."

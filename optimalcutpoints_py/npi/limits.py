@@ -10,6 +10,7 @@ import pandas as pd
 
 from optimalcutpoints_py.core.arguments import unknown_name
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
+from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.npi.censoring import Limits
 
@@ -54,6 +55,12 @@ def read_limits(limits: Any, names: Sequence[str]) -> Limits:
         read_limit_pair(pair, f"limits[{name!r}]") for name, pair in zip(names, pairs, strict=True)
     ]
     return Limits(*np.array(checked).T)
+
+
+def at_precision(limits: Limits, precisions: Sequence[int]) -> Limits:
+    """Round each marker's limits as its values were, so that a value on a limit stays on it."""
+    pairs = zip(np.transpose(limits), precisions, strict=True)
+    return Limits(*np.array([rounded(pair, bits) for pair, bits in pairs]).T)
 
 
 def warn_if_capped(values: FloatArray, limits: Limits, names: Sequence[str]) -> None:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from optimalcutpoints_py.core.arguments import Direction, check_direction, suggests_arguments
 from optimalcutpoints_py.core.display import Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, warn
+from optimalcutpoints_py.core.phrases import group_sizes
 from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.types import BoolArray, IntArray
@@ -59,8 +60,7 @@ class MarkerBounds(RocResult):
         (low, high), (healthy, diseased) = self.limits, self._counts.sum(axis=1)
         side = "above" if self.direction == "<" else "below"
         blocks: list[str | pd.DataFrame] = [
-            f"{healthy:,} healthy and {diseased:,} diseased. A test is positive at or {side} "
-            "the cutoff.",
+            f"{group_sizes(healthy, diseased)}. A test is positive at or {side} the cutoff.",
             *self._measure_blocks(),
         ]
         writer = RuleWriter(self.marker_name, self.direction, self._all_cutoffs)

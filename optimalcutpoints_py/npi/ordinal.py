@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from optimalcutpoints_py.core.display import Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, listing, warn
 from optimalcutpoints_py.core.figures import GREY
 from optimalcutpoints_py.core.types import BoolArray, IntArray
+from optimalcutpoints_py.inputs.columns import find_column
 from optimalcutpoints_py.npi.areas import ordinal_areas
 from optimalcutpoints_py.npi.bounds import BOUNDS, Bounds
 from optimalcutpoints_py.npi.categories import OrdinalTable, chosen_among, read_ordinal
@@ -166,7 +167,9 @@ def ordinal_event(
 
 
 def _has_scale(sample: object) -> bool:
-    return bool(getattr(getattr(sample, "dtype", None), "ordered", False))
+    if isinstance(sample, Mapping):
+        return False
+    return bool(getattr(find_column("sample", sample, None).dtype, "ordered", False))
 
 
 def _warn_of_skipped_ratings(table: OrdinalTable, in_event: BoolArray) -> None:

@@ -10,7 +10,9 @@ import pandas as pd
 
 from optimalcutpoints_py.core.arguments import check_choice
 from optimalcutpoints_py.core.errors import DataWarning, warn
-from optimalcutpoints_py.core.figures import BLUE, VERMILION, one_panel, unit_square
+from optimalcutpoints_py.core.figures import BLUE, VERMILION
+from optimalcutpoints_py.core.phrases import unlisted_ties
+from optimalcutpoints_py.core.roc_panel import draw_roc, roc_panel
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.npi.areas import Areas
 from optimalcutpoints_py.npi.bounds import BOUNDS, MOST_SHOWN, Bounds, rounded
@@ -74,27 +76,22 @@ class RocResult(Bounds):
         return pd.DataFrame(rows, columns=["measure", "cutoff", *BOUNDS])
 
     def _measure_blocks(self) -> list[str | pd.DataFrame]:
-        blocks: list[str | pd.DataFrame] = [rounded(self._measures(self._best[:MOST_SHOWN]))]
-        if len(self._best) > MOST_SHOWN:
-            blocks.append(f"{len(self._best):,} cutoffs tie; to_frame() lists them all.")
-        return blocks
+        shown = rounded(self._measures(self._best[:MOST_SHOWN]))
+        return [shown, *unlisted_ties(len(self._best), MOST_SHOWN, "cutoffs")]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the lower, empirical and upper ROC curves, and return the Axes."""
-        ax = one_panel(ax)
-        unit_square(ax)
-        upper, empirical, lower = (self.curve(which) for which in reversed(BOUNDS))
-        ax.plot(upper.FPF, upper.TPF, color=BLUE, label=f"Upper, AUC {self.upper:.3f}")
-        if np.isfinite(self.empirical):
-            basis = "Detected only" if self._is_censored() else "Empirical"
-            label = f"{basis}, AUC {self.empirical:.3f}"
-            ax.plot(empirical.FPF, empirical.TPF, color="black", linewidth=0.9, label=label)
-        ax.plot(lower.FPF, lower.TPF, color=VERMILION, label=f"Lower, AUC {self.lower:.3f}")
-        band = pd.concat([lower, upper[::-1]])
-        ax.fill(band.FPF, band.TPF, color=BLUE, alpha=0.1, linewidth=0)
-        self._draw_more(ax)
-        ax.legend(loc="lower right", frameon=False, fontsize="small")
-        return ax
+        lower, empirical, upper = (self.curve(which).to_numpy().T for which in BOUNDS)
+        with roc_panel(ax) as panel:
+            draw_roc(panel, upper, "Upper", self.upper, color=BLUE, linestyle="-")
+            if np.isfinite(self.empirical):
+                basis = "Detected only" if self._is_censored() else "Empirical"
+                look = {"color": "black", "linestyle": "-", "linewidth": 0.9}
+                draw_roc(panel, empirical, basis, self.empirical, **look)
+            draw_roc(panel, lower, "Lower", self.lower, color=VERMILION, linestyle="-")
+            panel.fill(*np.hstack([lower, upper[:, ::-1]]), color=BLUE, alpha=0.1, linewidth=0)
+            self._draw_more(panel)
+        return panel
 
     def _is_censored(self) -> bool:
         return False

@@ -11,6 +11,7 @@ from optimalcutpoints_py.core.arguments import check_choices, suggests_arguments
 from optimalcutpoints_py.core.display import Summary, report
 from optimalcutpoints_py.core.errors import DataWarning, warn
 from optimalcutpoints_py.core.figures import panels
+from optimalcutpoints_py.core.phrases import unlisted_ties
 from optimalcutpoints_py.core.surface_plot import cell_centres, draw_roc_surface
 from optimalcutpoints_py.core.triples import count_ordered_triples
 from optimalcutpoints_py.core.types import FloatArray
@@ -74,8 +75,7 @@ class VusBounds(Bounds):
     def summary(self) -> Summary:
         """Report the VUS and the Youden cutpoints."""
         notes = [self._samples.rule(), "p1, p2 and p3 are the chances of a correct class."]
-        if len(self.cutoffs) > MOST_SHOWN:
-            notes.append(f"{len(self.cutoffs):,} pairs tie; to_frame() lists them all.")
+        notes += unlisted_ties(len(self.cutoffs), MOST_SHOWN, "pairs")
         return report(
             "NPI bounds for the next subject of each of three groups",
             self._samples.describe(),

@@ -137,7 +137,7 @@ def test_tied_thresholds_are_all_kept():
     fit = gam_cutpoints(X, STATUS, 0, lambda c: np.minimum(c.Se, 0.5))
     tied = fit[fit.methods[0]]["Global"].optimal_cutoff.cutoff
     assert fit.intervals().threshold.unique().tolist() == tied.tolist()
-    assert f"has {tied.size} tied thresholds" in str(fit)
+    assert f"{tied.size} thresholds of Custom tie" in str(fit)
     with pytest.warns(NoCutoffWarning, match="disagree"):
         assert fit.predict(X).isna().any()
     assert fit.predict(X, tie="sensitive").all()
@@ -150,7 +150,7 @@ def test_close_thresholds_keep_distinct_names(glucose):
 
 
 def test_a_floor_that_cannot_be_met_leaves_a_usable_result():
-    with pytest.warns(NoCutoffWarning, match="No threshold"):
+    with pytest.warns(NoCutoffWarning, match="qualifies for MinValueSpSe on the fitted risk"):
         fit = gam_cutpoints(
             X, STATUS, 0, "MinValueSpSe", control={"valueSp": 0.99, "valueSe": 0.99}
         )

@@ -39,7 +39,7 @@ def test_three_panels_show_the_fit(fit):
     bold = [segment[:, 0] for segment in risk.collections[-1].get_segments()]
     np.testing.assert_allclose(bold, fit.intervals()[["lower", "upper"]].clip(55, 291))
     for scale, auc in fit.auc.items():
-        x, y = lines(roc)[f"{scale.capitalize()}: AUC {auc:.3f}"].T
+        x, y = lines(roc)[f"{scale.capitalize()}, AUC {auc:.3f}"].T
         assert trapezoid(y, x) == pytest.approx(auc)
     (row,) = fit.to_frame().itertuples()
     np.testing.assert_allclose(lines(roc)["Youden"], [[1 - row.Sp, row.Se]])
