@@ -9,18 +9,26 @@ import pandas as pd
 from optimalcutpoints_py.core.arguments import check_choice, check_integer, unknown_name
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.levels import GLOBAL
+from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.fit import Method, optimal_cutpoints
 from optimalcutpoints_py.cutpoints.result import criterion_of
-from optimalcutpoints_py.inputs.columns import position_of
+from optimalcutpoints_py.inputs.columns import (
+    Column,
+    as_numbers,
+    find_column,
+    position_of,
+    rows_listing,
+)
+from optimalcutpoints_py.inputs.markers import as_new_marker
 from optimalcutpoints_py.inputs.prediction import TIE_RULES, is_positive, pick_tied
+from optimalcutpoints_py.inputs.tables import as_table, is_table
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin
     from sklearn.utils.multiclass import check_classification_targets
     from sklearn.utils.validation import (
-        check_array,
         check_consistent_length,
         check_is_fitted,
         validate_data,
@@ -32,6 +40,11 @@ except ImportError as error:
     ) from error
 
 __all__ = ["CutpointClassifier"]
+_CLASSES = ("first", "second")
+_RECODED = (
+    " Ensembles such as VotingClassifier recode the labels as 0 and 1, which changes what "
+    "tag_healthy names. Inside one, pass healthy_class='first' or 'second' in its place."
+)
 
 
 class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -46,11 +59,15 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         column is used, with a warning if there are others.
     tag_healthy : scalar, optional
         The label of the healthy. The default is ``classes_[0]``, the first in sorted order, since
-        scikit-learn takes the second as positive.
+        scikit-learn takes the second as positive. ``VotingClassifier``, ``StackingClassifier``
+        and ``BaggingClassifier`` recode the labels as 0 and 1: use ``healthy_class`` inside them.
     direction, pop_prev, control
         As in `optimal_cutpoints`.
     tie : {"sensitive", "specific"}
         Which of several tied optima to apply.
+    healthy_class : {"first", "second"}, optional
+        In place of ``tag_healthy``: which of the two sorted labels marks the healthy. Recoding
+        does not change that.
 
     Attributes
     ----------
@@ -82,6 +99,7 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         pop_prev: float | None = None,
         control: CutpointsControl | Mapping[str, Any] | None = None,
         tie: str = "sensitive",
+        healthy_class: str | None = None,
     ) -> None:
         self.method = method
         self.marker = marker
@@ -90,6 +108,7 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.pop_prev = pop_prev
         self.control = control
         self.tie = tie
+        self.healthy_class = healthy_class
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -100,8 +119,11 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "cutoff_")
 
-    def fit(self, X: Any, y: Any) -> "CutpointClassifier":
-        """Choose the cutoff from ``X``, a row per subject, and their labels ``y``."""
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "CutpointClassifier":
+        """Choose the cutoff from ``X``, a row per subject, and their labels ``y``.
+
+        ``sample_weight`` is the ``weights`` of `optimal_cutpoints`.
+        """
         self.__dict__.pop("cutoff_", None)  # a refit that fails must not leave the old rule
         if not (isinstance(self.method, str) or callable(self.method)):
             raise InputError(
@@ -109,23 +131,25 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 "To compare several, use GridSearchCV."
             )
         tie = check_choice("tie", self.tie, TIE_RULES)
-        y = validate_data(self, y=y)
-        values = self._marker_values(X, reset=True)
-        check_consistent_length(values, y)
+        y = validate_data(self, y=_plain_labels(y))
+        marker = self._marker(X, reset=True)
+        check_consistent_length(marker, y)
         check_classification_targets(y)
         self.classes_ = np.unique(y)
         self._healthy = self._healthy_position()
-        name = getattr(self, "feature_names_in_", {self._column: "X"})[self._column]
         self.result_ = fit = optimal_cutpoints(
-            pd.Series(values, name=name),
+            marker,
             y,
             self.classes_[self._healthy],
             self.method,
             direction=self.direction,
             pop_prev=self.pop_prev,
             control=self.control,
+            weights=None if sample_weight is None else _plain_weights(sample_weight, y),
         )
         (method,) = fit.methods
+        if fit[method][GLOBAL].measures_acc.auc_interval[0] < 0.5 and self._may_be_recoded():
+            warn(f"The AUC is below 0.5 with tag_healthy={self._healthy}.{_RECODED}", DataWarning)
         cutoffs = fit[method][GLOBAL].optimal_cutoff.cutoff
         if cutoffs.size == 0:
             raise InputError(
@@ -137,14 +161,13 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def predict(self, X: Any) -> AnyArray:
         """Return the label of each row."""
-        check_is_fitted(self)
-        diseased = is_positive(self._marker_values(X), self.cutoff_, self.result_.direction)
+        diseased = is_positive(*self._comparable(X), self.result_.direction)
         return self.classes_[np.where(diseased, 1 - self._healthy, self._healthy)]
 
     def decision_function(self, X: Any) -> FloatArray:
         """Return the distance from the cutoff, positive where ``classes_[1]`` is predicted."""
-        check_is_fitted(self)
-        beyond = self._marker_values(X) - self.cutoff_
+        values, cutoff = self._comparable(X)
+        beyond = values - cutoff
         if self.result_.direction == ">":
             beyond = -beyond
         if self._healthy == 1:
@@ -152,15 +175,36 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         # A value at the cutoff is diseased, and scikit-learn reads a score of zero as classes_[0].
         return np.where(beyond == 0, np.nextafter(0, 1), beyond)
 
-    def _marker_values(self, X: Any, *, reset: bool = False) -> FloatArray:
-        """Read the marker's column. A DataFrame's other columns may hold anything."""
-        is_frame = isinstance(X, pd.DataFrame) and X.shape[1] > 0
-        X = validate_data(self, X, reset=reset, skip_check_array=is_frame)
+    def _comparable(self, X: Any) -> tuple[FloatArray, float]:
+        """Return the new marker values and the cutoff, in the coarser of their precisions."""
+        check_is_fitted(self)
+        study = self.result_.study
+        new = as_new_marker(self._marker(X), study.marker_labels)
+        bits = min(new.precision, study.precision)
+        return rounded(new.values, bits), rounded(np.array([self.cutoff_]), bits)[0]
+
+    def _marker(self, X: Any, *, reset: bool = False) -> Column:
+        """Read the marker's column. A table's other columns may hold anything."""
+        table = as_table(X) if is_table(X) else None
+        if table is not None and len(table.columns):
+            validate_data(
+                self, pd.DataFrame(columns=table.columns), reset=reset, skip_check_array=True
+            )
+        else:
+            filled = X.astype(np.result_type(X, np.float32)).filled(np.nan) if np.ma.isMA(X) else X
+            matrix = validate_data(self, filled, reset=reset)
         if reset:
             self._column = self._marker_position()
-        column = X.iloc[:, [self._column]] if is_frame else X[:, [self._column]]
-        values: FloatArray = check_array(column, dtype=np.float64, estimator=self, input_name="X")
-        return values[:, 0]
+        if isinstance(table, pd.DataFrame):
+            values = table.iloc[:, self._column]
+        else:
+            values = (
+                matrix[:, self._column] if table is None else table[table.columns[self._column]]
+            )
+        column = _complete(find_column("X", values, None))
+        if column.dtype.kind == "f":
+            as_numbers(column, finite=True)  # scikit-learn's estimators refuse infinity
+        return column
 
     def _marker_position(self) -> int:
         if isinstance(self.marker, str):
@@ -195,6 +239,45 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 f"y has only one class, {quoted(labels[0])}; a cutoff needs healthy and diseased "
                 "subjects. In cross-validation, use stratified folds."
             )
+        if self.healthy_class is not None:
+            if self.tag_healthy is not None:
+                raise InputError("Name the healthy by tag_healthy or by healthy_class, not both.")
+            return _CLASSES.index(check_choice("healthy_class", self.healthy_class, _CLASSES))
         if self.tag_healthy is None:
             return 0
-        return position_of("tag_healthy", self.tag_healthy, labels, pd.Series(name="y"))
+        try:
+            return position_of("tag_healthy", self.tag_healthy, labels, pd.Series(name="y"))
+        except InputError as error:
+            raise InputError(f"{error}{_RECODED * self._may_be_recoded()}") from None
+
+    def _may_be_recoded(self) -> bool:
+        """Tell whether the labels are as an ensemble passes them on, and the tag may not be."""
+        are_codes = self.classes_.dtype.kind in "iu" and self.classes_.tolist() == [0, 1]
+        return are_codes and self.tag_healthy is not None
+
+
+def _plain_labels(y: Any) -> Any:
+    """Return any library's column as an array. scikit-learn checks what is an array already."""
+    is_column = isinstance(y, np.ma.MaskedArray) or hasattr(y, "to_numpy")
+    if not is_column or is_table(y):
+        return y
+    column = _complete(find_column("y", y, None))
+    return find_column("y", column.to_numpy(), None).to_numpy()
+
+
+def _plain_weights(sample_weight: Any, y: AnyArray) -> FloatArray:
+    """Pair the weights with the rows by position, as scikit-learn does."""
+    weights = as_numbers(find_column("sample_weight", sample_weight, None))
+    check_consistent_length(weights, y)
+    if np.unique(y[weights != 0]).size < 2:
+        raise InputError("sample_weight is zero for a whole class; a cutoff needs both classes.")
+    return weights
+
+
+def _complete(column: Column) -> Column:
+    if (missing := column.isna().to_numpy()).any():
+        raise InputError(
+            f"{quoted(column.name)} is missing (NaN) in {rows_listing(column, missing)}. "
+            "Impute those values in a Pipeline, or remove the rows."
+        )
+    return column

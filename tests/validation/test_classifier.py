@@ -2,6 +2,7 @@ import importlib
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from optimalcutpoints_py import DataWarning, InputError, load_dataset, optimal_cutpoints
@@ -9,6 +10,7 @@ from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 
 pytest.importorskip("sklearn", minversion="1.6")
 
+from sklearn.ensemble import VotingClassifier
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import GridSearchCV
@@ -102,3 +104,49 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.delitem(sys.modules, "optimalcutpoints_py.classifier")
     with pytest.raises(ImportError, match=r"optimalcutpoints-py\[sklearn\]"):
         importlib.import_module("optimalcutpoints_py.classifier")
+
+
+@pytest.mark.parametrize(("fitted", "applied"), [("float32", "float64"), ("float64", "float32")])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_another_precision_gives_the_same_classes(fitted, applied, sign):
+    marker, status = sign * np.array([[0.1, 0.2, 0.3, 0.7, 0.7, 0.9]]).T, [0, 0, 0, 1, 1, 1]
+    for shifted in (marker, marker + sign * 0.1):  # float32 rounds 0.7 down and 0.8 up
+        model = CutpointClassifier(direction="higher" if sign > 0 else "lower")
+        model.fit(shifted.astype(fitted), status)
+        assert model.predict(shifted.astype(applied)).tolist() == status
+        assert (model.decision_function(shifted.astype(applied)) > 0).tolist() == status
+
+
+@pytest.mark.parametrize("labels", [(1, 2), ("well", "ill")])
+def test_the_healthy_class_survives_an_ensembles_recoding(labels):
+    status = np.where(Y == 0, *labels)
+    model = CutpointClassifier(healthy_class="first" if labels[0] < labels[1] else "second")
+    ensemble = VotingClassifier([("cut", model)]).fit(X, status)
+    assert ensemble.score(X, status) == pytest.approx(96 / 141)
+
+
+def test_a_tag_that_an_ensemble_recoded_is_pointed_out():
+    with pytest.warns(DataWarning, match="VotingClassifier recode .* healthy_class"):
+        VotingClassifier([("cut", CutpointClassifier(tag_healthy=1))]).fit(X, Y + 1)
+    with pytest.raises(InputError, match=r"VotingClassifier recode .* healthy_class"):
+        VotingClassifier([("cut", CutpointClassifier(tag_healthy=2))]).fit(X, 2 - Y)
+    with pytest.raises(InputError, match="not both"):
+        CutpointClassifier(tag_healthy=0, healthy_class="first").fit(X, Y)
+
+
+def test_whole_sample_weights_act_as_repeated_rows():
+    weights = np.where(ELAS["elas"] < 30, 1 + 5 * Y, np.arange(len(Y)) % 3)
+    rows = np.repeat(np.arange(len(Y)), weights)
+    cutoff = CutpointClassifier().fit(X, Y, sample_weight=weights).cutoff_
+    assert cutoff == CutpointClassifier().fit(X.iloc[rows], Y.iloc[rows]).cutoff_ != 37
+
+
+def test_an_ordered_category_is_classified_by_its_labels():
+    grades = pd.Categorical(["neg", "trace", "large", "large"], ["neg", "trace", "large"], True)
+    model = CutpointClassifier().fit(pd.DataFrame({"urine": grades}), [0, 0, 1, 1])
+    assert model.predict(pd.DataFrame({"urine": ["large", "trace"]})).tolist() == [1, 0]
+
+
+def test_a_masked_value_is_missing():
+    with pytest.raises(ValueError, match="NaN"):
+        CutpointClassifier().fit(np.ma.masked_equal([[1], [2], [99]], 99), [0, 1, 1])
