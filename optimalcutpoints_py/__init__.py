@@ -21,6 +21,7 @@ from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
+from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
 from optimalcutpoints_py.validation import (
     accuracy_at,
@@ -52,5 +53,6 @@ __all__ = [
     "partial_auc",
     "plot_exploratory",
     "read_table",
+    "survival_cutpoints",
     "three_class",
 ]

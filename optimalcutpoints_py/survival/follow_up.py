@@ -84,6 +84,19 @@ class FollowUp(Frozen):
     def show_time(self, time: float) -> str:
         return f"{time:.10g}{' days' if self.in_days else ''}"
 
+    def as_given(self, time: float) -> Any:
+        """Return a time as the user would write it."""
+        return pd.Timedelta(microseconds=round(time * 86_400e6)) if self.in_days else time
+
+    def describe(self, horizon: float, level: str) -> str:
+        """Word where a result belongs, to follow the subject of a message."""
+        return f" at the horizon {self.show_time(horizon)}{self.study.describe(level)}"
+
+    def title(self, horizon: float, level: str) -> str:
+        """Name a level at a horizon in a report or a legend."""
+        covariate = self.study.covariate_name
+        return f"horizon {self.show_time(horizon)}" + (f", {covariate} = {level}" * bool(covariate))
+
     def reversal_advice(self, direction: Direction) -> str:
         side, other = ("low", ">") if direction == "<" else ("high", "<")
         name = quoted(self.study.marker_name)

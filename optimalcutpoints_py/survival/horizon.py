@@ -54,18 +54,30 @@ class Horizon:
         return 1 / np.where(chance > 0, chance, np.inf)
 
     @cached_property
-    def _inflation(self) -> FloatArray:
+    def own_inflation(self) -> FloatArray:
         return self.inflation(np.ones(self.cohort.size))
+
+    @property
+    def n_at_risk(self) -> int:
+        return self.cohort.size - self.first_beyond
+
+    @cached_property
+    def n_censored(self) -> int:
+        return int(np.count_nonzero(self.cohort.outcome[: self.first_beyond] == CENSORED))
+
+    @property
+    def risk(self) -> float:
+        """The estimated chance of the event by the horizon."""
+        return float(self.own_inflation[self.groups[1]].sum() / self.cohort.size)
 
     def count(self, direction: Direction) -> Counts:
         """Count the weighted decisions at every marker value of a case or a control."""
         controls, cases = self.groups
-        marker, weights = self.cohort.marker, self._inflation
-        is_complete = not (self.cohort.outcome[: self.first_beyond] == CENSORED).any()
+        marker, weights = self.cohort.marker, self.own_inflation
         return count_weighted(
             (marker[controls], marker[cases]),
             (weights[controls], weights[cases]),
-            "sample" if is_complete else "censored",
+            "censored" if self.n_censored else "sample",
             direction,
         )
 
@@ -83,13 +95,21 @@ class Horizon:
         direct = np.zeros(self.cohort.size)
         totals = counts.n_healthy, counts.n_diseased
         for rows, placed, total in zip(self.groups, placements, totals, strict=True):
-            own = placed[counts.cutoffs.searchsorted(self.cohort.marker[rows])]
-            direct[rows] = self._inflation[rows] * (own - auc) / total
+            own = placed[_positions(self.cohort.marker[rows], counts.cutoffs)]
+            direct[rows] = self.own_inflation[rows] * (own - auc) / total
         is_censored = self.cohort.outcome == CENSORED
         is_censored[self.first_beyond :] = False
         at_risk = np.arange(self.cohort.size, 0, -1)
         passed_on = is_censored * from_here_on(direct) / at_risk
         return auc, direct + passed_on - np.cumsum(passed_on / at_risk)
+
+
+def _positions(values: FloatArray, cutoffs: FloatArray) -> IntArray:
+    # Looked up in order, a million values stay in the processor's cache.
+    order = values.argsort()
+    positions = np.empty(values.size, np.int64)
+    positions[order] = cutoffs.searchsorted(values[order])
+    return positions
 
 
 def standard_error(influence: FloatArray) -> float:

@@ -145,7 +145,7 @@ def logrank_cutpoint(
     limits, corrected = np.full(2, np.nan), np.full(3, np.nan)
     if n_resamples:
         searches = search_again(splits, int(n_resamples), for_resamples, workers)
-        limits = searches.cutoff_limits(splits, conf_level)
+        limits = searches.cutoff_limits(splits.values, statistics, conf_level)
         estimate, variance = map(float, groups.log_ratio(firth=True))
         corrected = np.exp(sign * searches.corrected(estimate, variance, conf_level))
     cutoffs = splits.values[1:] if side == "<" else splits.values[:-1]

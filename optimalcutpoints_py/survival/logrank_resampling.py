@@ -62,10 +62,21 @@ class Searches:
     in_bag: FloatArray
     in_sample: FloatArray
 
-    def cutoff_limits(self, splits: Splits, conf_level: float) -> FloatArray:
-        """Return percentile limits that take in the gap in the marker at each end's split."""
-        ends = np.array(order_limits(self.best.astype(np.float64), conf_level))
-        return ends if np.isnan(ends[0]) else splits.values[ends.astype(np.int64) + np.r_[0, 1]]
+    def cutoff_limits(
+        self, values: FloatArray, statistics: FloatArray, conf_level: float
+    ) -> FloatArray:
+        """Return percentile limits, widened to every split that the sample cannot rule out.
+
+        Where the hazard jumps, resamples cling to the sample's split, and percentiles alone cover
+        too little. Hansen's (2000) likelihood-ratio set for a threshold holds there.
+        """
+        ends = order_limits(self.best.astype(np.float64), conf_level)
+        if math.isnan(ends[0]):
+            return np.array(ends)
+        shortfall = np.nanmax(statistics) ** 2 - statistics**2
+        near = np.r_[ends, np.flatnonzero(shortfall <= -2 * math.log(1 - math.sqrt(conf_level)))]
+        # Any cutoff in the gap between two values gives the same split.
+        return values[[int(near.min()), int(near.max()) + 1]]
 
     def corrected(self, estimate: float, variance: float, conf_level: float) -> FloatArray:
         """Take the search's optimism from a log hazard ratio, and put limits on what is left.

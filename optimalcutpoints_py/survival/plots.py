@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from optimalcutpoints_py.core.figures import BLUE, GREY, VERMILION, literal
 from optimalcutpoints_py.core.plot_style import PlotStyle
 from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.columns import as_times
 from optimalcutpoints_py.survival.cohort import CENSORED, EVENT, Cohort, cumulative_risk
 from optimalcutpoints_py.survival.follow_up import FollowUp
 
@@ -98,3 +100,31 @@ def _numbers_at_risk(ax: Axes, groups: Mapping[str, Cohort], colours: list[str])
         write(literal(name), 0, row, margin, ha="right", color=colour)
         for time, number in zip(times, cohort.at_risk(times), strict=True):
             write(f"{number:,}", time, row, ha="center")
+
+
+def draw_auc_over_time(
+    ax: Axes,
+    paths: pd.DataFrame,
+    horizons: Sequence[float],
+    follow_up: FollowUp,
+    style: PlotStyle,
+    conf_level: float,
+) -> None:
+    """Draw each level's AUC in its simultaneous band, and mark the fit's horizons."""
+    study = follow_up.study
+    for number, (level, path) in enumerate(paths.groupby("level", sort=False)):
+        times, look = as_times(path["horizon"]), style.curve(ax, number)
+        name = literal(f"{study.covariate_name} = {level}" if study.covariate_name else "AUC")
+        few = times.size < 10
+        ax.plot(times, path["AUC"], label=style.label(number, name), marker="o" * few, **look)
+        band = {"color": look["color"], "alpha": 0.15, "linewidth": 6 * (times.size == 1)}
+        label = None if number else f"{100 * conf_level:g}% simultaneous band"
+        ax.fill_between(times, path["band_ll"], path["band_ul"], label=label, **band)
+    for time in horizons:
+        ax.axvline(time, color=GREY, linewidth=0.6, zorder=1)
+    ax.axhline(0.5, color=GREY, linewidth=0.8, linestyle=":", zorder=1)
+    ax.set(xlim=(0, None), ylim=(min(0.4, paths["band_ll"].min() - 0.03), 1.02), ylabel="AUC")
+    ax.set(xlabel=f"Horizon, {literal(follow_up.time_label)}")
+    ax.set_title(f"AUC of {literal(study.marker_name)} over time")
+    ax.legend(frameon=False, fontsize="small", loc="lower left")
+    style.set_titles(ax)
