@@ -25,17 +25,26 @@ class BoxCox:
     reference: float
 
     def apply(self, values: FloatArray) -> FloatArray:
-        logs = _log_ratios(values, self.reference)
-        transformed: FloatArray = logs * exprel(self.power * logs)
-        return transformed
+        return box_cox(values, self.power, self.reference)
 
     def undo(self, values: FloatArray) -> FloatArray:
         """Invert the map. Values beyond its range go to the end of the scale, 0 or infinity."""
-        with np.errstate(divide="ignore", over="ignore"):
-            if self.power != 0:
-                values = np.log1p(np.maximum(self.power * values, -1)) / self.power
-            restored: FloatArray = self.reference * np.exp(values)
-        return restored
+        return undo_box_cox(values, self.power, self.reference)
+
+
+def box_cox(values: FloatArray, power: FloatArray | float, reference: float) -> FloatArray:
+    """Apply the map of `BoxCox`, with powers that broadcast against the values."""
+    logs = _log_ratios(values, reference)
+    transformed: FloatArray = logs * exprel(power * logs)
+    return transformed
+
+
+def undo_box_cox(values: FloatArray, power: FloatArray | float, reference: float) -> FloatArray:
+    """Invert `box_cox`."""
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        logs = np.where(power == 0, values, np.log1p(np.maximum(power * values, -1)) / power)
+        restored: FloatArray = reference * np.exp(logs)
+    return restored
 
 
 def fit_box_cox(healthy: FloatArray, diseased: FloatArray) -> BoxCox:
