@@ -21,6 +21,7 @@ from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
+from optimalcutpoints_py.models import ModelFit, model_cutpoints
 from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
 from optimalcutpoints_py.validation import (
@@ -38,6 +39,7 @@ __all__ = [
     "CutpointsFit",
     "DataWarning",
     "InputError",
+    "ModelFit",
     "NoCutoffWarning",
     "RCompatibilityWarning",
     "accuracy_at",
@@ -48,6 +50,7 @@ __all__ = [
     "gam_cutpoints",
     "load_dataset",
     "logrank_cutpoint",
+    "model_cutpoints",
     "npi",
     "optimal_cutpoints",
     "partial_auc",

@@ -1,0 +1,135 @@
+"""Draws of a model, whose quantiles are its confidence limits.
+
+Normal errors give generalized pivotal quantities, and other errors a bootstrap of the residuals.
+Either way each draw has its own Box-Cox power, and is made from the fit at that power.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from optimalcutpoints_py.core.roots import Indices
+from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.models.estimation import Problem
+from optimalcutpoints_py.models.laws import Kernel, Lattice, Tabulated
+from optimalcutpoints_py.models.model import Group, Model
+from optimalcutpoints_py.models.regression import Regression, Solution, times
+from optimalcutpoints_py.validation.draws import Draws, new_seed
+
+_POWERS = 64  # quantiles that stand for the distribution of the estimated power
+# A resample's bandwidth over the fit's. Smoothing biases a kernel estimate by the square of its
+# bandwidth, and limits cover the truth only if that bias is small beside the standard error.
+_UNDERSMOOTHING = 0.5
+
+
+def draw_models(
+    problem: Problem, model: Model, count: int, rng: np.random.Generator, n_jobs: int
+) -> Model:
+    """Return ``count`` draws of a fitted model."""
+    powers = model.power
+    if problem.scale.has_power:
+        scores = ndtri((np.arange(_POWERS) + 0.5) / _POWERS)
+        bound = problem.largest_power
+        powers = (problem.power + problem.power_se * scores / scores.std()).clip(-bound, bound)
+    fits = tuple(problem.solve(group, powers) for group in (0, 1))
+    laws = [group.law for group in model.groups if isinstance(group.law, Kernel)]
+    if laws:
+        lattices = tuple(Lattice(law.errors, _UNDERSMOOTHING * law.bandwidth) for law in laws)
+        scheme = _Residuals(problem.regressions, fits, lattices)
+        which, groups = scheme.unpack(Draws(scheme, count, new_seed(rng)).map(scheme.refit, n_jobs))
+    else:
+        which = np.arange(count) % powers.size
+        each = zip(model.groups, problem.regressions, fits, strict=True)
+        groups = [_pivots(*own, which, rng) for own in each]
+    # Jeffreys' interval for a proportion.
+    share = rng.beta(model.groups[1].n + 0.5, model.groups[0].n + 0.5, count)
+    return replace(model, groups=(groups[0], groups[1]), power=powers[which], share=share)
+
+
+def _root(covariance: FloatArray) -> FloatArray:
+    """Return a square root that a penalty's tiny variances do not break."""
+    scales = np.sqrt(np.einsum("...ii->...i", covariance))[..., None]
+    values, vectors = np.linalg.eigh(covariance / scales / scales.swapaxes(-1, -2))
+    halves = scales * vectors * np.sqrt(values.clip(0))[..., None, :]
+    root: FloatArray = halves @ vectors.swapaxes(-1, -2)
+    return root
+
+
+def _pivots(
+    group: Group, regression: Regression, fits: Solution, which: Indices, rng: np.random.Generator
+) -> Group:
+    df, count = fits.df[which], which.size
+    spread, spent = fits.spread[which], 0.0
+    if regression.varies:
+        covariance = regression.spread_covariance(float(df.mean()))
+        noise = rng.standard_normal(spread.shape) @ _root(covariance).T
+        spread = spread + regression.centred(noise)
+        spent = spread.shape[1] - 1 - np.diag(covariance) @ regression.spread_penalty
+    ratio = np.sqrt(df / rng.chisquare(np.maximum(df - spent, 1)))
+    spread[:, 0] += np.log(ratio)
+    noise = times(_root(fits.inverse)[which], rng.standard_normal((count, fits.mean.shape[1])))
+    mean = fits.mean[which] + (ratio * fits.sd[which])[:, None] * noise
+    return replace(group, mean=mean, spread=spread)
+
+
+class _Resamples(NamedTuple):
+    """Each resample's power, and for each group the subjects whose residuals were drawn."""
+
+    which: Indices
+    subjects: list[Indices]
+    rng: np.random.Generator
+
+
+@dataclass(frozen=True, eq=False)
+class _Residuals:
+    """The scheme that keeps the covariates, and draws each group's residuals with replacement."""
+
+    regressions: tuple[Regression, ...]
+    fits: tuple[Solution, ...]  # with a row for each power
+    lattices: tuple[Lattice, ...]
+
+    @property
+    def n_units(self) -> int:
+        return sum(regression.n for regression in self.regressions)
+
+    def draw(self, rows: int, rng: np.random.Generator) -> _Resamples:
+        subjects = [rng.integers(own.n, size=(rows, own.n)) for own in self.regressions]
+        return _Resamples(rng.integers(len(self.fits[0].mean), size=rows), subjects, rng)
+
+    def refit(self, batch: _Resamples) -> FloatArray:
+        """Return each resample's power, then each group's coefficients and tabulated errors."""
+        which, parts = batch.which, [batch.which[:, None].astype(np.float64)]
+        for own, fits, lattice, subjects in zip(
+            self.regressions, self.fits, self.lattices, batch.subjects, strict=True
+        ):
+            residuals = fits.residuals * np.sqrt(own.n / fits.df)[:, None]
+            errors = residuals.take(subjects + own.n * which[:, None])
+            around = fits.spread[which]
+            if own.varies:
+                errors *= own.relative_spread(around)
+            # Fitting the errors alone gives the change in the mean, and shrinks no curve twice.
+            change = own.solve(errors, around, tolerance=1e-3)
+            sd = np.maximum(change.sd, 1e-3 * fits.sd[which])[:, None]
+            mean, spread = fits.mean[which] + change.mean, change.spread
+            spread[:, :1] += np.log(sd / change.sd[:, None])
+            # These add a penalty's possible bias to the variance, as the pivots' covariance does.
+            pull = np.sqrt(own.mean_penalty) * batch.rng.standard_normal(mean.shape)
+            mean += sd * times(change.inverse, pull)
+            pull = np.sqrt(own.spread_penalty) * batch.rng.standard_normal(spread.shape)
+            spread += own.centred(pull @ own.spread_covariance(float(fits.df[0])))
+            parts += [mean, spread, lattice.tabulate(change.residuals / sd)]
+        return np.hstack(parts)
+
+    def unpack(self, stacked: FloatArray) -> tuple[Indices, list[Group]]:
+        """Split what `refit` gave."""
+        groups, start = [], 1
+        for own, lattice in zip(self.regressions, self.lattices, strict=True):
+            parts = []
+            for width in (own.mean.shape[1], own.spread.shape[1], lattice.nodes.size):
+                parts.append(stacked[:, start : start + width].copy())
+                start += width
+            law = Tabulated(lattice.errors, lattice.bandwidth, parts[2])
+            groups.append(Group(parts[0], parts[1], law, law, own.n))
+        return stacked[:, 0].astype(np.intp), groups
