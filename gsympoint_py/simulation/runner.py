@@ -1,13 +1,14 @@
 """Run the trials of many cells through joblib, with a progress bar and a checkpoint."""
 
 import numbers
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from itertools import pairwise
 
 from gsympoint_py.simulation.cells import Cell, SharingCell, Trials, run_trials
 from gsympoint_py.simulation.checkpoint import Checkpoint
 from optimalcutpoints_py.core.arguments import check_flag, check_integer
+from optimalcutpoints_py.core.parallel import in_order
 from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, generator
 
@@ -31,11 +32,8 @@ def run_cells(
 
     Only this process touches the checkpoint, so workers need no common file system.
     """
-    from joblib import Parallel, delayed
-
     trials = check_integer("trials", trials, 2, _MOST_TRIALS)
-    # None leaves the choice to joblib.parallel_config, which is how Dask takes over.
-    n_jobs = None if n_jobs is None else check_jobs(n_jobs)
+    workers = check_jobs(n_jobs)
     shown = check_flag("progress", progress)
     seed = _seed(rng)
     store = None if checkpoint is None else Checkpoint(checkpoint, seed)
@@ -46,12 +44,9 @@ def run_cells(
     parts = [[] if found is None else [found.first(trials)] for found in saved]
     done = [sum(map(len, blocks)) for blocks in parts]
     tasks = [task for family in _families(cells) for task in _tasks(family, done, trials)]
-
-    def results() -> Generator[list[Trials], None, None]:
-        if tasks:
-            work = delayed(run_trials)
-            calls = (work([cells[i] for i in members], seed, block) for members, block in tasks)
-            yield from Parallel(n_jobs=n_jobs, return_as="generator")(calls)
+    if not tasks:
+        return seed, [Trials.joined(blocks) for blocks in parts]
+    calls = [([cells[i] for i in members], seed, block) for members, block in tasks]
 
     def save(members: list[int]) -> None:
         for index in members:
@@ -61,7 +56,7 @@ def run_cells(
 
     members: list[int] = []
     bar = progress_bar("Trials", trials * len(cells), shown, done=sum(done), leave=True)
-    with bar as advance, closing(results()) as finished:
+    with bar as advance, closing(in_order(run_trials, calls, workers)) as finished:
         try:
             for (members, block), outcomes in zip(tasks, finished, strict=True):
                 for index, outcome in zip(members, outcomes, strict=True):

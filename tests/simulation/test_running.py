@@ -179,6 +179,7 @@ def test_a_file_is_no_checkpoint(tmp_path):
 
 def test_the_progress_bar_counts_saved_trials_too(capsys, monkeypatch, tmp_path):
     monkeypatch.setattr("optimalcutpoints_py.core.progress._SECONDS_BEFORE_SHOWING", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     run(checkpoint=tmp_path, trials=2)
     assert capsys.readouterr().err == ""
     run(checkpoint=tmp_path, trials=3, progress=True)
