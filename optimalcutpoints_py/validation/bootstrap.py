@@ -1,6 +1,6 @@
 """`bootstrap_cutpoints`: how much a fit's cutoffs and their accuracy owe to chance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from optimalcutpoints_py.core.arguments import (
@@ -11,25 +11,19 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.by_method import by_method
-from optimalcutpoints_py.core.counts import Counts
-from optimalcutpoints_py.core.errors import (
-    ApproximationWarning,
-    NoCutoffWarning,
-    listing,
-    warn,
-)
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
+from optimalcutpoints_py.core.types import AnyArray
+from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.inputs.prediction import TIE_RULES
+from optimalcutpoints_py.validation import cautions
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
-from optimalcutpoints_py.validation.draws import Batch, Draws, new_seed
+from optimalcutpoints_py.validation.draws import Draws, new_seed
+from optimalcutpoints_py.validation.limits import why_no_limits
 from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
 from optimalcutpoints_py.validation.refit import Refit
-from optimalcutpoints_py.validation.replicates import Replicates
-from optimalcutpoints_py.validation.schemes import effective_sizes
-
-_SMALL_GROUP = 10
+from optimalcutpoints_py.validation.replicates import Replicates, flattery_of
 
 
 @suggests_arguments
@@ -53,7 +47,8 @@ def bootstrap_cutpoints(
     Parameters
     ----------
     fit : CutpointsFit
-        The result of `optimal_cutpoints`.
+        The result of `optimal_cutpoints` or `survival_cutpoints`. With ``counts``, subjects are
+        drawn and not rows. With ``weights``, a drawn subject brings its weight along.
     n_resamples : int
         The number of resamples, at most 1,000,000. All methods see the same ones.
     method, level : str or list of str, optional
@@ -76,7 +71,9 @@ def bootstrap_cutpoints(
 
     Notes
     -----
-    The intervals are percentile intervals. docs/validation.md gives their measured coverage.
+    The cutoff gets percentile limits. The limits of the measures allow for the optimism of a
+    chosen cutoff. Where no interval is valid the limits are NaN, and ``no_interval`` says why.
+    docs/evidence/validation.md gives the methods and their measured coverage.
 
     References
     ----------
@@ -102,26 +99,14 @@ def bootstrap_cutpoints(
     n_resamples = check_resamples(n_resamples, conf_level)
     tie = check_choice("tie", tie, ("random", *TIE_RULES))
     n_jobs, seed = check_jobs(n_jobs), new_seed(generator(rng))
-    if extreme := [criterion.name for criterion in criteria if criterion.extreme]:
-        warn(
-            f"The cutoff of {listing(extreme)} follows a group's most extreme value, which no "
-            "resample can pass, so the intervals fail for a continuous marker. The out-of-bag "
-            "accuracy is still a guide. For an interval, use a floor such as MinValueSe.",
-            ApproximationWarning,
-        )
+    cautions.warn_about_methods(criteria)
 
     results: dict[str, dict[str, Replicates]] = {name: {} for name in methods}
     streams = {name: number for number, name in enumerate(plan.parts)}
     for each, part in parts.items():
-        replicates = replicate(
-            Refit(part.counts, part.units, criteria, plan.control, tie),
-            Draws(part.scheme, n_resamples, (*seed, streams[each])),
-            [part.optima[name] for name in methods],
-            conf_level,
-            sizes=part.sizes,
-            n_jobs=n_jobs,
-            place=part.place,
-        )
+        draws = Draws(part.scheme, n_resamples, (*seed, streams[each]))
+        refit = Refit(part.counts, part.units, criteria, plan.control, tie)
+        replicates = _replicates(part, criteria, draws.map(refit, n_jobs), conf_level)
         for name, one in zip(methods, replicates, strict=True):
             results[name][each] = one
     return CutpointsBootstrap(
@@ -148,45 +133,17 @@ def _chosen_parts(plan: Plan, level: object) -> dict[str, Part]:
     return {name: plan.parts[name] for key in chosen for name in named[key]}
 
 
-def replicate(
-    refit: Refit,
-    draws: Draws[Batch],
-    optima: Sequence[Counts],
-    conf_level: float,
-    *,
-    sizes: Callable[[Counts], tuple[float, float]] = effective_sizes,
-    n_jobs: int | None = 1,
-    place: str = "",
+def _replicates(
+    part: Part, criteria: Sequence[Criterion], records: AnyArray, conf_level: float
 ) -> list[Replicates]:
-    """Resample one level, and warn of what weakens the result. There is one for each criterion.
-
-    ``optima`` has each criterion's counts at its optimal cutoffs. Given one of them, ``sizes``
-    returns the numbers of healthy and of diseased subjects with which a plain sample would
-    estimate Sp and Se as precisely.
-    """
-    records = draws.map(refit, n_jobs).T
-    results = [
-        Replicates(optimal, own, conf_level, sizes(optimal))
-        for optimal, own in zip(optima, records, strict=True)
-    ]
-    _warn_if_small(sizes(optima[0]), place)
-    for criterion, one in zip(refit.criteria, results, strict=True):
-        if one.n_infeasible:
-            warn(
-                f"No cutoff qualifies for {criterion.name}{place} in {one.n_infeasible:,} of "
-                f"{draws.n_resamples:,} resamples. The intervals and averages describe only the "
-                "others, which flatters them; consider relaxing the method's options.",
-                NoCutoffWarning,
-            )
+    """Wrap each criterion's records, and warn of what weakens them."""
+    results = []
+    for criterion, own in zip(criteria, records.T, strict=True):
+        optimal = part.optima[criterion.name]
+        withheld = tuple(why_no_limits(criterion, bool(optimal.cutoffs.size)).items())
+        flattery = flattery_of(own, part.counts)
+        sizes = part.sizes(optimal)
+        results.append(Replicates(optimal, own, conf_level, sizes, flattery, withheld, part.writer))
+        cautions.warn_about_resamples(results[-1], part.units, criterion.name + part.place)
+    cautions.warn_if_small(part.sizes(part.optima[criteria[0].name]), part.place)
     return results
-
-
-def _warn_if_small(sizes: tuple[float, float], place: str) -> None:
-    size, group = min(zip(sizes, ("healthy", "diseased"), strict=True))
-    if round(size) < _SMALL_GROUP:
-        count = f"only {size:.0f}" if size == round(size) else f"the precision of only {size:.1f}"
-        warn(
-            f"With {count} {group} subject(s){place}, resamples vary less than new samples "
-            "would, so the intervals are too narrow. Treat them as a lower bound on the doubt.",
-            ApproximationWarning,
-        )

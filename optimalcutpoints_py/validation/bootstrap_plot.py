@@ -41,7 +41,7 @@ def plot_bootstrap(rows: Mapping[str, Replicates], marker: str, which: object, a
         axes = panels(ax, len(rows), len(kinds)).ravel()
     wanted = [(title, one, kind) for title, one in rows.items() for kind in kinds]
     for panel, (title, one, kind) in zip(axes, wanted, strict=True):
-        if one.n_infeasible == len(one.resamples):
+        if one.n_infeasible == one.n_resamples:
             panel.text(0.5, 0.5, "No resample has a cutoff", ha="center", transform=panel.transAxes)
             panel.set(xticks=[], yticks=[])
         elif kind == 1:
@@ -68,6 +68,10 @@ def _cutoff_panel(ax: Axes, one: Replicates, marker: str) -> None:
     if own.size:
         style: dict[str, Any] = {"color": VERMILION, "clip_on": False, "zorder": 3}
         ax.plot(own, np.zeros(own.size), "^", markersize=9, label="the fit's cutoff", **style)
+    if np.isfinite(one.mean_cutoff):
+        ax.axvline(one.mean_cutoff, color="black", linestyle=":", linewidth=1.2, label="mean")
+    if one._writer is not None and (labels := one._writer.labels) is not None:
+        ax.set_xticks(range(1, len(labels) + 1), [literal(label) for label in labels])
     hidden = {"with no cutoff": one.n_infeasible, "infinite": int(np.isinf(cutoffs).sum())}
     note = ", ".join(f"{count:,} {kind}" for kind, count in hidden.items() if count)
     xlabel = f"Cutoff of {literal(marker)}" + (f"\n(not shown: {note})" if note else "")
@@ -78,19 +82,18 @@ def _cutoff_panel(ax: Axes, one: Replicates, marker: str) -> None:
 
 def _accuracy_panel(ax: Axes, one: Replicates) -> None:
     table, heights = one.measures.loc[list(_SHOWN)], np.arange(len(_SHOWN))
-    for shift, colour, shape, label, columns in (
-        (-0.16, BLUE, "o", "in-bag", ("in_bag", "ll", "ul")),
-        (0.16, VERMILION, "s", "out-of-bag", ("out_of_bag", "out_of_bag_ll", "out_of_bag_ul")),
-    ):
-        mean, lower, upper = (table[name].to_numpy() for name in columns)
-        ax.hlines(heights + shift, lower, upper, color=colour, linewidth=1.4)
-        ax.plot(mean, heights + shift, shape, color=colour, markersize=5, label=label)
     estimates = one.to_frame()
     estimates = estimates[estimates["measure"].isin(_SHOWN)]
     rows = [_SHOWN.index(name) for name in estimates["measure"]]
-    ax.plot(estimates["estimate"], rows, "|", color="black", markersize=17, label="the fit")
+    for shift, colour, shape, label, prefix, values, at in (
+        (-0.16, BLUE, "o", "the fit", "", estimates["estimate"], np.array(rows)),
+        (0.16, VERMILION, "s", "out-of-bag average", "out_of_bag_", table["out_of_bag"], heights),
+    ):
+        lower, upper = table[f"{prefix}ll"], table[f"{prefix}ul"]
+        ax.hlines(heights + shift, lower, upper, color=colour, linewidth=1.4)
+        ax.plot(values.to_numpy(), at + shift, shape, color=colour, markersize=5, label=label)
     ax.set_yticks(heights, _SHOWN)
     ax.set(ylim=(len(_SHOWN) - 0.5, -0.5), xlim=(min(ax.get_xlim()[0], 0), 1.03))
-    ax.set_xlabel(f"Average and {percent(one.conf_level)} of the resamples")
+    ax.set_xlabel(f"Value and {percent(one.conf_level)} interval")
     ax.grid(axis="x", color=GREY, alpha=0.2)
-    ax.legend(**_LEGEND).get_lines()[-1].set_markersize(9)
+    ax.legend(**_LEGEND)

@@ -1,5 +1,6 @@
 """The result of `bootstrap_cutpoints`."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from optimalcutpoints_py.core.arguments import suggests_arguments
 from optimalcutpoints_py.core.by_method import ByMethod, chosen_levels, chosen_methods
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.frozen import Frozen, Named
-from optimalcutpoints_py.core.r_format import format_number
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.validation.bootstrap_plot import plot_bootstrap
 from optimalcutpoints_py.validation.replicates import Replicates
 from optimalcutpoints_py.validation.wording import percent, short, span
@@ -51,12 +52,16 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         """Return a tidy table with a row per method, level, optimal cutoff and measure.
 
         The measure ``"cutoff"`` is the cutoff itself. ``estimate`` is the fit's value, and ``ll``
-        and ``ul`` are its percentile limits. ``optimism`` is ``in_bag`` minus ``out_of_bag``.
+        and ``ul`` are its limits; where none is valid, ``no_interval`` says why. ``optimism`` is
+        ``in_bag`` minus ``out_of_bag``. ``mean_cutoff`` is the mean of the resamples' cutoffs.
         """
         parts = []
         for method, by_level in self.items():
             for level, one in by_level.items():
                 part = one.to_frame().assign(n_tied=one.n_tied, n_infeasible=one.n_infeasible)
+                part["mean_cutoff"] = one.mean_cutoff
+                reasons = one.no_interval
+                part["no_interval"] = [reasons.get(name, "") for name in part["measure"]]
                 labels: dict[str, Any] = {"method": method, **self._part(level)[1]}
                 for position, label in enumerate(labels.items()):
                     part.insert(position, *label)
@@ -74,7 +79,7 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
             f"{self.n_resamples:,} {'stratified ' * self._stratified}resamples",
             *blocks,
             "Estimates come from the subjects that chose the cutoff, and tend to flatter it.\n"
-            "So does the interval of any measure that the method maximises or constrains.\n"
+            "The intervals allow for that, so they need not be centred on the estimates.\n"
             "Out-of-bag values come from the subjects that each resample left out.",
         )
 
@@ -82,18 +87,35 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         title = self._part(level)[0]
         return f"{method}, {title}" if title else method
 
+    def _writer(self, one: Replicates) -> RuleWriter:
+        return one._writer or RuleWriter(self._marker_name, one._optimal.direction)
+
+    def _found(self, one: Replicates) -> str:
+        write, cutoffs = self._writer(one).cutoff, one.cutoff
+        if cutoffs.size > _MOST_LISTED:
+            return f"{cutoffs.size:,} tied cutoffs from {write(cutoffs[0])} to {write(cutoffs[-1])}"
+        if cutoffs.size > 1:
+            return f"tied cutoffs {', '.join(map(write, cutoffs))}"
+        return f"cutoff {write(cutoffs[0])}" if cutoffs.size else "no cutoff in the sample"
+
     def _sentences(self, heading: str, one: Replicates) -> str:
-        cutoffs = [format_number(cutoff) for cutoff in one.cutoff]
-        found = f"cutoff {', '.join(cutoffs)}" if cutoffs else "no cutoff in the sample"
-        if len(cutoffs) > _MOST_LISTED:
-            found = f"{len(cutoffs):,} tied cutoffs from {cutoffs[0]} to {cutoffs[-1]}"
-        elif len(cutoffs) > 1:
-            found = f"tied cutoffs {', '.join(cutoffs)}"
-        lower, upper = one.interval
-        interval = f"{percent(self.conf_level)} interval ({format_number(lower)}, "
-        interval += f"{format_number(upper)})"
-        lines = [
-            f"{heading}: {found}; {'no interval' if pd.isna(lower) else interval}.",
+        writer, interval = self._writer(one), "no interval"
+        if not math.isnan(one.interval[0]):
+            limits = ", ".join(map(writer.cutoff, one.interval))
+            interval = f"{percent(self.conf_level)} interval ({limits})"
+        lines = [f"{heading}: {self._found(one)}; {interval}."]
+        if one.cutoff.size:
+            tied = ", or likewise at another tied cutoff" * (one.cutoff.size > 1)
+            lines.append(f"Rule: {writer.rule(one.cutoff[0])}{tied}.")
+        if withheld := one.no_interval:
+            which = "intervals" if "cutoff" in withheld else f"interval for {', '.join(withheld)}"
+            lines.append(f"No {which}: {next(iter(withheld.values()))}.")
+        if math.isfinite(one.mean_cutoff):
+            mean = writer.cutoff(one.mean_cutoff, 4)
+            lines.append(f"Mean of the resamples' cutoffs, another estimator: {mean}.")
+        if one._flattery is None:
+            lines.append("Stored with percentile limits, which flatter the measures: run it again.")
+        lines += [
             f"Resamples with tied optima: {one.n_tied:,}"
             + (f" ({_TIE_WORDS[self.tie]})." if one.n_tied else "."),
             f"Resamples with no cutoff: {one.n_infeasible:,}"
@@ -108,7 +130,7 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         table = {}
         # Of tied optima, the two ends show the range of the estimates.
         for cutoff in dict.fromkeys([*one.cutoff[:1], *one.cutoff[-1:]]):
-            name = "estimate" if one.cutoff.size == 1 else f"at {format_number(cutoff, 15)}"
+            name = "estimate" if one.cutoff.size == 1 else f"at {self._writer(one).cutoff(cutoff)}"
             table[name] = short(frame.loc[frame["cutoff"] == cutoff, "estimate"].iloc[1:])
         table[f"{percent(self.conf_level)} interval"] = span(measures["ll"], measures["ul"])
         table["in-bag"] = short(measures["in_bag"])
@@ -126,7 +148,7 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         Parameters
         ----------
         which : int or sequence of int
-            1 is the distribution of the cutoff, 2 the accuracy in the bag and out of it.
+            1 is the distribution of the cutoff, 2 the accuracy of the fit and out of the bag.
         ax : Axes or sequence of Axes, optional
             One for each panel. The default is a new figure.
         method, level : str or list of str, optional

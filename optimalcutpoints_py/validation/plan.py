@@ -9,13 +9,14 @@ import numpy as np
 
 from optimalcutpoints_py.core.counts import Counts, count_decisions, group_frequencies
 from optimalcutpoints_py.core.errors import InputError
-from optimalcutpoints_py.core.rules import RuleWriter, rule_writer
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
 from optimalcutpoints_py.validation.draws import Batch, Scheme
 from optimalcutpoints_py.validation.schemes import Subjects, effective_sizes, scheme_of
+from optimalcutpoints_py.validation.wording import writer_of
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Part:
     counts : the sample's counts at every cutoff.
     units : the counts of the scheme's units, each counted once.
     optima : for each method, the counts at its optimal cutoffs.
-    writer : states a cutoff of this part as a rule.
+    writer : states a cutoff of this part as a rule. The result keeps it, so it must pickle.
     labels : the columns that name the part in a frame. ``level=`` selects by ``labels["level"]``.
     title : names the part in a report, as ``"sex = F"``; empty if there is nothing to say.
     place : names it in a warning, as ``" in level 'F'"``.
@@ -86,7 +87,7 @@ def _level_of(fit: CutpointsFit, level: str) -> Part:
         counts,
         units,
         {method: fit[method][level].optimal_cutoff.counts for method in fit},
-        rule_writer(study, fit.direction, level),
+        writer_of(study, counts),
         {"level": level},
         "" if study.covariate_name is None else f"{study.covariate_name} = {level}",
         study.describe(level),

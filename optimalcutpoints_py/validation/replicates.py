@@ -8,25 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.counts import Counts, ratio
+from optimalcutpoints_py.core.counts import Counts, counts_at, ratio
 from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
-from optimalcutpoints_py.cutpoints.measures import MEASURES
+from optimalcutpoints_py.validation.limits import (
+    BOOTSTRAP_MEASURES,
+    Pair,
+    honest_limits,
+    order_limits,
+    order_rank,
+)
 
-BOOTSTRAP_MEASURES = (*MEASURES, "accuracy", "Youden")
-
-
-def order_limits(values: FloatArray, conf_level: float) -> tuple[float, float]:
-    """Return the values of rank (B + 1) alpha / 2 from each end, or NaN if there are too few.
-
-    Interpolating would give cutoffs that no resample chose, and NaN beside an infinite ratio.
-    """
-    defined = values[~np.isnan(values)]
-    rank = math.floor(round((defined.size + 1) * (1 - conf_level) / 2, 6))
-    if rank == 0:
-        return math.nan, math.nan
-    defined.partition([rank - 1, -rank])
-    return float(defined[rank - 1]), float(defined[-rank])
+_CHUNK = 2048  # resamples at a time, so that memory stays flat
 
 
 def _measure(name: str, c: Counts) -> FloatArray:
@@ -42,6 +36,21 @@ def _averaged(rates: Counts) -> Counts:
     return replace(rates, TP=TP, FP=FP, prevalence=float(np.mean(rates.prevalence)))
 
 
+def flattery_of(records: AnyArray, sample: Counts) -> Pair:
+    """Return by how much Sp and Se at a resample's cutoff exceed the sample's there, on average."""
+    n_found, FP, TP = 0, 0.0, 0.0
+    for start in range(0, records.size, _CHUNK):
+        chunk = records[start : start + _CHUNK]
+        chunk = chunk[~np.isnan(chunk["cutoff"])]
+        in_sample = counts_at(sample, chunk["cutoff"])
+        FP += (in_sample.FP - chunk["FP"]).sum()
+        TP += (chunk["TP"] - in_sample.TP).sum()
+        n_found += chunk.size
+    return float(ratio(FP / sample.n_healthy, n_found)), float(
+        ratio(TP / sample.n_diseased, n_found)
+    )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Replicates(Frozen):
     """The bootstrap of one method in one level.
@@ -49,8 +58,12 @@ class Replicates(Frozen):
     Attributes
     ----------
     cutoff : the fit's optimal cutoffs, ascending.
-    interval : the percentile limits of the cutoff.
-    measures : a table of the accuracy measures, in the bag and out of it.
+    interval : the percentile limits of the cutoff; NaN if it has no valid interval.
+    mean_cutoff : the mean of the resamples' cutoffs. It is another estimator of the optimal cutoff,
+        often steadier than the fit's, and the measures here do not describe it. NaN for an
+        ordered marker.
+    measures : a table of the accuracy measures: limits, and averages in the bag and out of it.
+    no_interval : for each measure without a valid interval, the cutoff included, the reason.
     resamples : a table of every resample's cutoff and measures.
     n_tied : the resamples with several optima, of which the rule ``tie`` took one.
     n_infeasible : the resamples in which no cutoff qualified. They enter no figure.
@@ -61,7 +74,11 @@ class Replicates(Frozen):
     _optimal: Counts
     _records: AnyArray
     conf_level: float
-    _sizes: tuple[float, float] | None = None  # the groups' effective sizes
+    # A stored result may lack the rest, and then keeps its percentile limits.
+    _sizes: Pair | None = None  # the groups' effective sizes
+    _flattery: Pair | None = None
+    _withheld: tuple[tuple[str, str], ...] = ()
+    _writer: RuleWriter | None = None
 
     @property
     def cutoff(self) -> FloatArray:
@@ -69,7 +86,27 @@ class Replicates(Frozen):
 
     @property
     def interval(self) -> tuple[float, float]:
+        if "cutoff" in self.no_interval:
+            return math.nan, math.nan
         return order_limits(self._records["cutoff"], self.conf_level)
+
+    @property
+    def mean_cutoff(self) -> float:
+        cutoffs = self._records["cutoff"]
+        found = cutoffs[~np.isnan(cutoffs)]
+        if not found.size or (self._writer is not None and self._writer.labels is not None):
+            return math.nan
+        with np.errstate(invalid="ignore"):
+            # Rounding must not carry the mean of equal cutoffs past them, which changes the rule.
+            return float(np.clip((found / found.size).sum(), found.min(), found.max()))
+
+    @property
+    def no_interval(self) -> dict[str, str]:
+        return dict(self._withheld)
+
+    @property
+    def n_resamples(self) -> int:
+        return self._records.size
 
     @property
     def n_tied(self) -> int:
@@ -83,6 +120,17 @@ class Replicates(Frozen):
     def n_without_out_of_bag(self) -> int:
         fewest = np.minimum(self._records["healthy_left_out"], self._records["diseased_left_out"])
         return int(np.count_nonzero((fewest == 0) & ~np.isnan(self._records["cutoff"])))
+
+    def _steady_out_of_bag(self) -> list[str]:
+        """Name those of Se and Sp whose out-of-bag limits coincide, at 0 or at 1."""
+        r, steady = self._records, []
+        for name, cell, group in (("Se", "TP", "diseased"), ("Sp", "FP", "healthy")):
+            positive, total = r[f"{cell}_left_out"], r[f"{group}_left_out"]
+            defined = (total > 0) & ~np.isnan(r["cutoff"])
+            alike = max(np.count_nonzero(defined & (positive == end)) for end in (0, total))
+            if defined.sum() - alike < order_rank(int(defined.sum()), self.conf_level):
+                steady.append(name)
+        return steady
 
     def _rates(self, *, in_bag: bool) -> Counts:
         """Return every resample's decisions as shares of its groups, whose sizes can vary."""
@@ -115,9 +163,28 @@ class Replicates(Frozen):
         ]
         return np.array(rows).T
 
+    def _limits(self, percentiles: FloatArray) -> FloatArray:
+        """Turn the measures' percentile limits, a row each, into their valid limits."""
+        if self._sizes is None or self._flattery is None:
+            return percentiles
+        withheld, c = self.no_interval, self._optimal
+        if "cutoff" in withheld or self.n_infeasible == self.n_resamples:
+            return np.full_like(percentiles, np.nan)
+        limits = honest_limits(
+            (float(c.Sp.mean()), float(c.Se.mean())),  # over tied optima
+            self._flattery,
+            self._sizes,
+            c.prevalence,
+            dict(zip(BOOTSTRAP_MEASURES, map(tuple, percentiles), strict=True)),
+            self.conf_level,
+        )
+        limits |= dict.fromkeys(withheld, (math.nan, math.nan))
+        return np.array([limits[name] for name in BOOTSTRAP_MEASURES])
+
     @cached_property
     def _table(self) -> pd.DataFrame:
-        inside, lower, upper = self._spread(in_bag=True)
+        inside, *percentiles = self._spread(in_bag=True)
+        lower, upper = self._limits(np.transpose(percentiles)).T
         outside, outside_lower, outside_upper = self._spread(in_bag=False)
         with np.errstate(invalid="ignore"):
             optimism = inside - outside

@@ -1,99 +1,142 @@
-"""How often the bootstrap's 95% intervals hold the truth, and how biased the accuracy is.
+"""How often the bootstrap's 95% intervals hold the truth, and how good its estimators are.
 
-Run with ``python -m parity_checks.validation.coverage``; it takes about six minutes.
+Run with ``python -m parity_checks.validation.coverage``; it takes about five minutes.
 The truth comes from the populations' distribution functions, without the library.
 """
 
 import argparse
 import warnings
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, stats
+import pandas as pd
 
-from optimalcutpoints_py import CutpointWarning, optimal_cutpoints
-from optimalcutpoints_py.validation import bootstrap_cutpoints
+from optimalcutpoints_py import CutpointWarning, bootstrap_cutpoints, optimal_cutpoints
+from optimalcutpoints_py.validation.limits import order_limits
+from parity_checks.validation.populations import OBJECTIVES, POPULATIONS
 
-RESAMPLES, GROUP_SIZES = 999, (20, 50, 200)
-POPULATIONS = {
-    "weak": (stats.norm(), stats.norm(1)),
-    "strong": (stats.norm(), stats.norm(2)),
-    "skewed": (stats.expon(), stats.gamma(2, loc=0.2, scale=1.25)),
-}
-HEADER = (
-    "method",
-    "population",
-    "n per group",
-    "cutoff",
-    "Se",
-    "Sp",
-    "Youden",
-    "out-of-bag Youden",
-    "bias of estimate",
-    "bias out of bag",
-)
+RESAMPLES = 399
+MEASURES = ("cutoff", "Youden", "accuracy", "Se", "Sp", "DLR_Positive", "DLR_Negative")
+_ROUNDING = 1e-9
 
 
-def true_cutoffs(healthy: Any, diseased: Any) -> dict[str, float]:
-    """Return each method's cutoff in the population."""
-    Se, Sp = diseased.sf, healthy.cdf
+class Setting(NamedTuple):
+    population: str
+    healthy: int
+    diseased: int
+    design: str = "plain"
 
-    def lowest(loss: Any) -> float:
-        grid = np.linspace(healthy.ppf(0.01), diseased.ppf(0.99), 200_001)
-        return float(grid[loss(grid).argmin()])
-
-    cutoffs = {
-        "Youden": lowest(lambda c: -Se(c) - Sp(c)),
-        "ROC01": lowest(lambda c: (1 - Se(c)) ** 2 + (1 - Sp(c)) ** 2),
-        "SpEqualSe": optimize.brentq(lambda c: Se(c) - Sp(c), -10, 10),
-        "MinValueSp": healthy.ppf(0.85),
-        "MaxSe": diseased.ppf(0),
-    }
-    return {method: cutoff for method, cutoff in cutoffs.items() if np.isfinite(cutoff)}
+    def __str__(self) -> str:
+        design = "" if self.design == "plain" else f", {self.design}"
+        return f"{self.population}, {self.healthy} + {self.diseased}{design}"
 
 
-def trial(
-    healthy: Any, diseased: Any, truths: dict[str, float], size: int, rng: np.random.Generator
-) -> list[list[float]]:
-    """Return, for each method, whether five intervals cover and the errors of two estimates."""
-    marker = np.r_[healthy.rvs(size, random_state=rng), diseased.rvs(size, random_state=rng)]
-    fit = optimal_cutpoints(marker, np.arange(2 * size) >= size, False, list(truths))
+SETTINGS = [
+    Setting("useless", 50, 50),
+    Setting("useless", 100, 20),
+    Setting("useless, tied", 50, 50),
+    Setting("poor", 50, 50),
+    Setting("poor", 30, 120),
+    Setting("fair", 20, 20),
+    Setting("fair", 50, 50),
+    Setting("fair", 150, 30),
+    Setting("fair", 200, 200),
+    Setting("strong", 20, 20),
+    Setting("strong", 50, 50),
+    Setting("strong", 100, 20),
+    Setting("skewed", 50, 50),
+    Setting("tied", 50, 50),
+    Setting("tied", 100, 20),
+    Setting("useless", 100, 100, "unrelated weights"),
+    Setting("fair", 100, 100, "unrelated weights"),
+    Setting("useless", 100, 100, "informative weights"),
+    Setting("fair", 100, 100, "informative weights"),
+]
+
+
+def trial(setting: Setting, truths: dict[str, Any], rng: np.random.Generator) -> list[Any]:
+    """Return a record for each method: whether each interval covers, and some errors."""
+    population, sizes = POPULATIONS[setting.population], (setting.healthy, setting.diseased)
+    prevalence = setting.diseased / sum(sizes)
+    marker, status, weights = population.sample(sizes, rng, setting.design)
+    options = {} if weights is None else {"weights": weights, "pop_prev": prevalence}
+    fit = optimal_cutpoints(marker, status, 0, list(truths), **options)
     result = bootstrap_cutpoints(fit, RESAMPLES, rng=rng)
-    rows = []
+    records = []
     for method, truth in truths.items():
-        one, optimal = result[method]["Global"], fit[method]["Global"].optimal_cutoff.counts
-        table = one.measures.to_dict("index")
-        Se, Sp = diseased.sf(truth), healthy.cdf(truth)
-        covers = [one.interval[0] <= truth <= one.interval[1]]
-        for name, value in (("Se", Se), ("Sp", Sp), ("Youden", Se + Sp - 1)):
-            covers.append(table[name]["ll"] <= value <= table[name]["ul"])
-        # What the sample's own cutoff achieves in the population is what a user will get.
-        pick, youden = rng.integers(one.cutoff.size), table["Youden"]
-        achieved = diseased.sf(one.cutoff[pick]) + healthy.cdf(one.cutoff[pick]) - 1
-        covers.append(youden["out_of_bag_ll"] <= achieved <= youden["out_of_bag_ul"])
-        estimate = optimal.Se[pick] + optimal.Sp[pick] - 1
-        rows.append([*covers, estimate - achieved, youden["out_of_bag"] - achieved])
-    return rows
+        one = result[method]["Global"]
+        if not one.cutoff.size:
+            continue
+        table = one.measures
+        limits = dict(zip(table.index, table.to_numpy()[:, :2], strict=True), cutoff=one.interval)
+        record: dict[str, Any] = {"method": method, "setting": str(setting)}
+        for name in set(MEASURES) & set(truth):
+            record[name] = _covers(limits[name], truth[name])
+        if method == "Youden" or "cutoff" in one.no_interval:
+            in_bag = one.resamples["Youden_in_bag"].to_numpy()
+            record["percentile"] = _covers(order_limits(in_bag, 0.95), truth["Youden"])
+        if method == "Youden":
+            # What the sample's own cutoff achieves in the population is what a user will get.
+            cutoff, youden = rng.choice(one.cutoff), table.loc["Youden"]
+            achieved = population.at(cutoff, prevalence)["Youden"]
+            record["out-of-bag"] = _covers(youden[["out_of_bag_ll", "out_of_bag_ul"]], achieved)
+            record["bias of fit"] = fit[method]["Global"].optimal_criterion - achieved
+            record["bias out of bag"] = youden["out_of_bag"] - achieved
+            for name, value in (("fit's", cutoff), ("mean", one.mean_cutoff)):
+                record[f"error of {name} cutoff"] = (value - truth.get("cutoff", np.nan)) ** 2
+        records.append(record)
+    return records
+
+
+def _covers(limits: Iterable[float], truth: float) -> float:
+    lower, upper = limits
+    return np.nan if np.isnan(lower) else 100.0 * (lower - _ROUNDING <= truth <= upper + _ROUNDING)
+
+
+def simulate(settings: Sequence[Setting], methods: Sequence[str], trials: int) -> pd.DataFrame:
+    """Return the averages, with a row per method and setting."""
+    records = []
+    for setting in settings:
+        rng = np.random.default_rng(list(str(setting).encode()))
+        prevalence = setting.diseased / (setting.healthy + setting.diseased)
+        truths = {
+            method: truth
+            for method in methods
+            if (truth := POPULATIONS[setting.population].truth(method, prevalence))
+            and (method != "MinPvalue" or setting.design == "plain")
+        }
+        for _ in range(trials if truths else 0):
+            records += trial(setting, truths, rng)
+    means = pd.DataFrame(records).groupby(["method", "setting"], sort=False).mean()
+    errors = means.filter(like="error of").columns
+    means[errors] **= 0.5
+    return means
+
+
+def markdown(table: pd.DataFrame) -> str:
+    """Write a table of text, with its index as the first column."""
+    rows = [[table.index.name, *table], ["---"] * (table.shape[1] + 1), *table.itertuples()]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows) + "\n"
+
+
+def written(values: pd.DataFrame, form: str) -> pd.DataFrame:
+    """Format numbers, with a dash for none."""
+    return values.map(lambda value: "-" if np.isnan(value) else format(value, form))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=1000)
+    parser.add_argument("--trials", type=int, default=1000, help="for Youden; a fifth for others")
     trials = parser.parse_args().trials
     warnings.simplefilter("ignore", CutpointWarning)
-    lines: dict[str, list[str]] = {}
-    for number, (name, groups) in enumerate(POPULATIONS.items()):
-        truths = true_cutoffs(*groups)
-        for size in GROUP_SIZES:
-            rng = np.random.default_rng([number, size])
-            means = np.mean([trial(*groups, truths, size, rng) for _ in range(trials)], axis=0)
-            for method, row in zip(truths, means, strict=True):
-                cells = [f"{100 * x:.1f}" for x in row[:5]] + [f"{x:+.3f}" for x in row[5:]]
-                lines.setdefault(method, []).append(" | ".join([method, name, str(size), *cells]))
-    for line in (" | ".join(HEADER), " | ".join(["---"] * len(HEADER))):
-        print(f"| {line} |")
-    for of_method in lines.values():
-        print("\n".join(f"| {line} |" for line in of_method))
+    youden = simulate(SETTINGS, ["Youden"], trials).loc["Youden"]
+    print(markdown(written(youden[[*MEASURES, "percentile", "out-of-bag"]], ".1f")))
+    print(markdown(written(youden.filter(regex="bias|error"), ".3f")))
+    others = simulate(SETTINGS, list(OBJECTIVES)[1:], trials // 5)
+    by_method = others[[*MEASURES, "percentile"]].groupby("method", sort=False)
+    medians, lowest = written(by_method.median(), ".0f"), written(by_method.min(), ".0f")
+    print(markdown((medians + " (" + lowest + ")").replace("- (-)", "-")))
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from optimalcutpoints_py import (
     optimal_cutpoints,
 )
 from optimalcutpoints_py.validation.draws import Draws
-from optimalcutpoints_py.validation.replicates import order_limits
+from optimalcutpoints_py.validation.limits import order_limits
 from optimalcutpoints_py.validation.schemes import Subjects
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
@@ -72,9 +72,9 @@ def test_the_table_summarises_the_resamples():
     assert one.interval == tuple(np.sort(rows["cutoff"])[[9, -10]])
     assert one.n_tied == rows["tied"].sum()
     for measure in table.index:
-        for bag, prefix in (("in_bag", ""), ("out_of_bag", "out_of_bag_")):
-            limits = table.loc[measure, [f"{prefix}ll", f"{prefix}ul"]]
-            assert list(limits) == list(np.sort(rows[f"{measure}_{bag}"])[[9, -10]])
+        limits = table.loc[measure, ["out_of_bag_ll", "out_of_bag_ul"]]
+        assert list(limits) == list(np.sort(rows[f"{measure}_out_of_bag"])[[9, -10]])
+    assert one.mean_cutoff == pytest.approx(rows["cutoff"].mean())
     for bag in ("in_bag", "out_of_bag"):
         Se, Sp = rows[f"Se_{bag}"].mean(), rows[f"Sp_{bag}"].mean()
         PPV, NPV = Se / (Se + 9 * (1 - Sp)), 9 * Sp / (9 * Sp + 1 - Se)
@@ -134,7 +134,7 @@ def test_infeasible_resamples_are_counted_and_left_out():
         result = bootstrap_cutpoints(fit, 400, rng=0)
     one = result["MinValueSpSe"]["Global"]
     assert 0 < one.n_infeasible == one.resamples["cutoff"].isna().sum() < 400
-    assert one.measures.loc[["Se", "Sp"], "ll"].min() >= 0.65
+    assert one.resamples[["Se_in_bag", "Sp_in_bag"]].min(axis=None) >= 0.65
     assert f"no cutoff: {one.n_infeasible} (left out)" in str(result)
     assert f"{one.n_infeasible} with no cutoff" in result.plot(1).get_xlabel()
 

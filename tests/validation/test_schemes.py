@@ -1,19 +1,19 @@
 """The bootstrap of frequency tables, of sampling weights, and of totals that vary."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import joblib
 import numpy as np
 import pytest
 
-from optimalcutpoints_py import control_cutpoints
+from optimalcutpoints_py import bootstrap_cutpoints, control_cutpoints
 from optimalcutpoints_py.core.counts import count_decisions, count_weighted, counts_at
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.samples import Sample
 from optimalcutpoints_py.cutpoints.criteria import resolve_methods
-from optimalcutpoints_py.validation.bootstrap import replicate
 from optimalcutpoints_py.validation.draws import Batch, Draws
-from optimalcutpoints_py.validation.plan import units_of
-from optimalcutpoints_py.validation.refit import Refit
+from optimalcutpoints_py.validation.plan import Part, Plan, units_of
 from optimalcutpoints_py.validation.schemes import Subjects, TableRows, scheme_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
@@ -59,7 +59,7 @@ def accuracy(c):
 
 
 @pytest.mark.parametrize("design", ["weighted", "censored"])
-def test_each_resample_against_its_own_weighted_sums(design):
+def test_each_resample_against_its_own_weighted_sums(design, monkeypatch):
     rng = np.random.default_rng(2)
     groups = [np.sort(rng.normal(mean, 1, n).round(1))[::-1] for mean, n in ((0, 25), (1.5, 3))]
     weights = [np.linspace(3, 0.2, group.size) for group in groups]
@@ -67,16 +67,21 @@ def test_each_resample_against_its_own_weighted_sums(design):
     scheme, units = units_of(Sample(*groups, weights), counts)
     if design == "censored":
         scheme, units = Unstratified(25, 28), count_decisions(*groups)
-    criteria = resolve_methods(["MaxEfficiency", accuracy])
-    refit, draws = (
-        Refit(counts, units, criteria, control_cutpoints(), "specific"),
-        Draws(scheme, 90, (1,)),
-    )
-    optimal = counts_at(counts, np.array([1.0]))
-    built_in, own = replicate(refit, draws, [optimal] * 2, 0.9)
+    criteria = {c.name: c for c in resolve_methods(["MaxEfficiency", accuracy])}
+    optima = dict.fromkeys(criteria, counts_at(counts, np.array([1.0])))
+    labels = {"level": "Global", "horizon": 5}
+    part = Part(scheme, counts, units, optima, RuleWriter("x", "<"), labels, "horizon 5")
+    plan = Plan({"5": part}, criteria.get, control_cutpoints(), 0.9, design == "weighted")
+    batch = scheme.draw(90, rng)
+    monkeypatch.setattr(Draws, "batch", lambda *_: batch)
+    fit = SimpleNamespace(_bootstrap_plan=lambda: plan)
+    result = bootstrap_cutpoints(fit, 90, tie="specific", level="Global")
+    assert list(result.to_frame())[:4] == ["method", "level", "horizon", "cutoff"]
+    assert "accuracy, horizon 5: cutoff 1;" in str(result)
+    assert ("stratified" in str(result)) == (design == "weighted")
+    built_in, own = (result[name]["5"] for name in criteria)
     assert built_in.resamples.equals(own.resamples)
     assert bool(own.n_infeasible) == (design == "censored")
-    batch = draws.batch(0)
     for number, row in own.resamples.iterrows():
         w0, w1 = batch.healthy[number], batch.diseased[number]
         if not w1.any():

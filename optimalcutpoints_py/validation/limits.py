@@ -1,0 +1,130 @@
+"""Limits for the measures at a cutoff that the same data chose, and where there are none.
+
+Percentile limits alone sit too high, since each resample flatters its own cutoff once more.
+docs/evidence/validation.md has the coverage behind every choice made here.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from optimalcutpoints_py.core.counts import ratio
+from optimalcutpoints_py.core.intervals import proportion_limits
+from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.cutpoints.criteria import Criterion
+from optimalcutpoints_py.cutpoints.measures import MEASURES
+
+Pair: TypeAlias = tuple[float, float]
+_Share: TypeAlias = tuple[float, float, float]  # an estimate and its two limits
+
+BOOTSTRAP_MEASURES = (*MEASURES, "accuracy", "Youden")
+# These reward an almost empty cell, so their optimum in the population often lies in a tail
+# that the sample does not reach.
+_DRAWN_TO_TAILS = ("MaxDOR", "MaxSumNPVPPV", "MaxProdNPVPPV", "PROC01")
+# At one prevalence, each of these determines the other.
+_TWINS = (("PPV", "DLR_Positive"), ("NPV", "DLR_Negative"))
+
+
+def order_rank(n_values: int, conf_level: float) -> int:
+    """Return the rank of a percentile limit among so many values, from its own end."""
+    return math.floor(round((n_values + 1) * (1 - conf_level) / 2, 6))
+
+
+def order_limits(values: FloatArray, conf_level: float) -> Pair:
+    """Return the values of rank (B + 1) alpha / 2 from each end, or NaN if there are too few.
+
+    Interpolating would give cutoffs that no resample chose, and NaN beside an infinite ratio.
+    """
+    defined = values[~np.isnan(values)]
+    rank = order_rank(defined.size, conf_level)
+    if rank == 0:
+        return math.nan, math.nan
+    defined.partition([rank - 1, -rank])
+    return float(defined[rank - 1]), float(defined[-rank])
+
+
+def why_no_limits(criterion: Criterion, has_cutoff: bool) -> dict[str, str]:
+    """Return the reason for each measure, the cutoff included, that has no valid interval."""
+    if criterion.extreme:
+        reason = "the cutoff follows a group's most extreme value, which no resample can pass"
+    elif criterion.name in _DRAWN_TO_TAILS:
+        reason = "the cutoff is drawn to the marker's far tails, and may lie beyond the sample"
+    elif not has_cutoff:
+        reason = "no cutoff qualifies in the sample"
+    else:
+        held = set(criterion.constrains)
+        held.update(*(twins for twins in _TWINS if held.intersection(twins)))
+        reason = f"the method holds {' and '.join(criterion.constrains)} to a bound or a target"
+        return {name: reason for name in BOOTSTRAP_MEASURES if name in held}
+    return dict.fromkeys(("cutoff", *BOOTSTRAP_MEASURES), reason)
+
+
+def honest_limits(
+    estimates: Pair,
+    flattery: Pair,
+    sizes: Pair,
+    prevalence: float,
+    percentiles: Mapping[str, Pair],
+    conf_level: float,
+) -> dict[str, Pair]:
+    """Return each measure's limits. The pairs are of the healthy (Sp) and the diseased (Se).
+
+    ``flattery`` is how much better a resample's cutoff does in it than in the sample, on average.
+    Sp and Se less that get Wilson's limits, which are combined by squaring and adding (Newcombe,
+    1998; Donner and Zou, 2012). Those leave out how a measure moves with the cutoff, so they are
+    widened to the ``percentiles`` of the resamples wherever these reach further.
+    """
+    Sp, Se = (
+        _wilson(estimate - excess, size, conf_level)
+        for estimate, excess, size in zip(estimates, flattery, sizes, strict=True)
+    )
+    limits = {"Se": Se[1:], "Sp": Sp[1:]}
+    limits["DLR_Positive"] = positive = _of_ratio(Se, _complement(Sp))
+    limits["DLR_Negative"] = negative = _of_ratio(_complement(Se), Sp)
+    odds = prevalence / (1 - prevalence)
+    limits["PPV"] = 1 - 1 / (1 + odds * positive[0]), 1 - 1 / (1 + odds * positive[1])
+    limits["NPV"] = 1 / (1 + odds * negative[1]), 1 / (1 + odds * negative[0])
+    spreads = dict(percentiles)
+    for name, (of_Sp, of_Se, constant) in {
+        "accuracy": (1 - prevalence, prevalence, 0),
+        "Youden": (1, 1, -1),
+    }.items():
+        centre = of_Sp * Sp[0] + of_Se * Se[0] + constant
+        down, up = (math.hypot(of_Sp * (Sp[k] - Sp[0]), of_Se * (Se[k] - Se[0])) for k in (1, 2))
+        limits[name] = centre - down, centre + up
+        # A resample's value is flattered twice: by the sample's choice and by its own.
+        shift = 2 * (of_Sp * flattery[0] + of_Se * flattery[1])
+        lower, upper = np.clip(np.subtract(spreads[name], shift), constant, 1)
+        spreads[name] = lower, upper
+    return {
+        name: (
+            float(np.minimum(lower, spreads[name][0])),
+            float(np.maximum(upper, spreads[name][1])),
+        )
+        for name, (lower, upper) in limits.items()
+    }
+
+
+def _wilson(share: float, size: float, conf_level: float) -> _Share:
+    kept = np.clip([share], 0, 1)
+    lower, upper = proportion_limits("AgrestiCoull", kept * size, (1 - kept) * size, conf_level)
+    return float(kept[0]), float(lower[0]), float(upper[0])
+
+
+def _complement(share: _Share) -> _Share:
+    return 1 - share[0], 1 - share[2], 1 - share[1]
+
+
+def _of_ratio(top: _Share, bottom: _Share) -> Pair:
+    return _lowest_ratio(top, bottom), float(ratio(1, _lowest_ratio(bottom, top)))
+
+
+def _lowest_ratio(top: _Share, bottom: _Share) -> float:
+    """Return the r at which the square-and-add lower limit of top - r bottom is 0."""
+    (a, lower, _), (b, _, upper) = top, bottom
+    if lower == 0:
+        return 0.0
+    of_top, of_bottom = lower * (2 * a - lower), upper * (2 * b - upper)
+    return float(ratio(of_top, a * b + math.sqrt(max((a * b) ** 2 - of_top * of_bottom, 0))))
