@@ -20,7 +20,7 @@ from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation import cautions
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
-from optimalcutpoints_py.validation.limits import why_no_limits
+from optimalcutpoints_py.validation.limits import fewest_beyond, order_limits, why_no_limits
 from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates, flattery_of
@@ -138,12 +138,14 @@ def _replicates(
 ) -> list[Replicates]:
     """Wrap each criterion's records, and warn of what weakens them."""
     results = []
+    subjects = part.counts if part.counts.design == "sample" else part.units
     for criterion, own in zip(criteria, records.T, strict=True):
         optimal = part.optima[criterion.name]
-        withheld = tuple(why_no_limits(criterion, bool(optimal.cutoffs.size)).items())
+        n_beyond = fewest_beyond(subjects, order_limits(own["cutoff"], conf_level))
+        withheld = tuple(why_no_limits(criterion, bool(optimal.cutoffs.size), n_beyond).items())
         flattery = flattery_of(own, part.counts)
         sizes = part.sizes(optimal)
         results.append(Replicates(optimal, own, conf_level, sizes, flattery, withheld, part.writer))
-        cautions.warn_about_resamples(results[-1], part.units, criterion.name + part.place)
+        cautions.warn_about_resamples(results[-1], criterion, n_beyond, part.place)
     cautions.warn_if_small(part.sizes(part.optima[criteria[0].name]), part.place)
     return results

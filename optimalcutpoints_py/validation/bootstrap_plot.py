@@ -87,11 +87,12 @@ def _accuracy_panel(ax: Axes, one: Replicates) -> None:
     rows = [_SHOWN.index(name) for name in estimates["measure"]]
     for shift, colour, shape, label, prefix, values, at in (
         (-0.16, BLUE, "o", "the fit", "", estimates["estimate"], np.array(rows)),
-        (0.16, VERMILION, "s", "out-of-bag average", "out_of_bag_", table["out_of_bag"], heights),
+        (0.16, VERMILION, "s", "out-of-bag", "out_of_bag_", table["out_of_bag"], heights),
     ):
         lower, upper = table[f"{prefix}ll"], table[f"{prefix}ul"]
         ax.hlines(heights + shift, lower, upper, color=colour, linewidth=1.4)
         ax.plot(values.to_numpy(), at + shift, shape, color=colour, markersize=5, label=label)
+    ax.plot(table["in_bag"].to_numpy(), heights - 0.16, "k|", markersize=9, label="in-bag")
     ax.set_yticks(heights, _SHOWN)
     ax.set(ylim=(len(_SHOWN) - 0.5, -0.5), xlim=(min(ax.get_xlim()[0], 0), 1.03))
     ax.set_xlabel(f"Value and {percent(one.conf_level)} interval")

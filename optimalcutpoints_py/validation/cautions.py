@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optimalcutpoints_py.core.counts import Counts, counts_at
 from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, listing, warn
 from optimalcutpoints_py.cutpoints.criteria import Criterion
-from optimalcutpoints_py.validation.limits import Pair, why_no_limits
+from optimalcutpoints_py.validation.limits import Pair, follows_ratios, why_no_limits
 from optimalcutpoints_py.validation.replicates import Replicates
 
 _SMALL_GROUP = 30
@@ -17,7 +16,7 @@ def warn_about_methods(criteria: Sequence[Criterion]) -> None:
     """Name the methods that get no interval at all."""
     by_reason: dict[str, list[str]] = {}
     for criterion in criteria:
-        if reason := why_no_limits(criterion, has_cutoff=True).get("cutoff"):
+        if reason := why_no_limits(criterion).get("cutoff"):
             by_reason.setdefault(reason, []).append(criterion.name)
     for reason, names in by_reason.items():
         warn(
@@ -41,8 +40,11 @@ def warn_if_small(sizes: Pair, place: str) -> None:
         )
 
 
-def warn_about_resamples(one: Replicates, units: Counts, subject: str) -> None:
+def warn_about_resamples(
+    one: Replicates, criterion: Criterion, n_beyond: float, place: str
+) -> None:
     """Point out resamples without a cutoff, and intervals that say less than they seem to."""
+    subject = criterion.name + place
     if one.n_infeasible:
         warn(
             f"No cutoff qualifies for {subject} in {one.n_infeasible:,} of "
@@ -52,7 +54,18 @@ def warn_about_resamples(one: Replicates, units: Counts, subject: str) -> None:
         )
     lower, upper = one.interval
     if np.isnan(lower):
+        if one.cutoff.size and "cutoff" in one.no_interval.keys() - why_no_limits(criterion).keys():
+            warn(
+                f"No interval is valid for {subject}: {one.no_interval['cutoff']}.",
+                ApproximationWarning,
+            )
         return
+    if follows_ratios(criterion):
+        warn(
+            f"The intervals of {subject} hold only if its optimum lies well inside the data. With "
+            "a weak marker or a rare group it often does not, and they then miss it.",
+            ApproximationWarning,
+        )
     no_width = ["the cutoff"] * (lower == upper)
     no_width += [f"the out-of-bag {name}" for name in one._steady_out_of_bag()]
     if no_width:
@@ -62,15 +75,9 @@ def warn_about_resamples(one: Replicates, units: Counts, subject: str) -> None:
             "groups. That does not make it certain in other samples.",
             ApproximationWarning,
         )
-    elif _reaches_edge(units, lower, upper):
+    elif n_beyond <= 1:
         warn(
             f"For {subject}, the interval of the cutoff reaches the edge of the data, where "
             "nearly everyone has the same result. The optimum may lie beyond it.",
             ApproximationWarning,
         )
-
-
-def _reaches_edge(units: Counts, lower: float, upper: float) -> bool:
-    """Tell whether a limit leaves at most one subject of each group on one of its sides."""
-    c = counts_at(units, np.array([lower, upper]))
-    return bool((np.minimum(np.maximum(c.TP, c.FP), np.maximum(c.FN, c.TN)) <= 1).any())

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from optimalcutpoints_py.core.counts import ratio
+from optimalcutpoints_py.core.counts import Counts, counts_at, ratio
 from optimalcutpoints_py.core.intervals import proportion_limits
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.criteria import Criterion
@@ -23,6 +23,9 @@ BOOTSTRAP_MEASURES = (*MEASURES, "accuracy", "Youden")
 # These reward an almost empty cell, so their optimum in the population often lies in a tail
 # that the sample does not reach.
 _DRAWN_TO_TAILS = ("MaxDOR", "MaxSumNPVPPV", "MaxProdNPVPPV", "PROC01")
+# Ratios level off in the tails, so these end up there if the marker is weak or a group is rare.
+_NEAR_TAILS = ("MaxNPVPPV", "NPVEqualPPV")
+_FEWEST_BEYOND = 5
 # At one prevalence, each of these determines the other.
 _TWINS = (("PPV", "DLR_Positive"), ("NPV", "DLR_Negative"))
 
@@ -45,14 +48,36 @@ def order_limits(values: FloatArray, conf_level: float) -> Pair:
     return float(defined[rank - 1]), float(defined[-rank])
 
 
-def why_no_limits(criterion: Criterion, has_cutoff: bool) -> dict[str, str]:
-    """Return the reason for each measure, the cutoff included, that has no valid interval."""
+def fewest_beyond(subjects: Counts, limits: Pair) -> float:
+    """Return the size of the larger group on the emptiest side of either limit of a cutoff."""
+    if math.isnan(limits[0]):
+        return math.inf
+    c = counts_at(subjects, np.array(limits))
+    return float(np.minimum(np.maximum(c.TP, c.FP), np.maximum(c.FN, c.TN)).min())
+
+
+def follows_ratios(criterion: Criterion) -> bool:
+    """Tell whether predictive values or likelihood ratios set the cutoff."""
+    return criterion.name in _NEAR_TAILS or bool(set(criterion.constrains) - {"Se", "Sp"})
+
+
+def why_no_limits(
+    criterion: Criterion, has_cutoff: bool = True, n_beyond: float = math.inf
+) -> dict[str, str]:
+    """Return the reason for each measure, the cutoff included, that has no valid interval.
+
+    ``n_beyond`` comes from `fewest_beyond`.
+    """
     if criterion.extreme:
         reason = "the cutoff follows a group's most extreme value, which no resample can pass"
     elif criterion.name in _DRAWN_TO_TAILS:
         reason = "the cutoff is drawn to the marker's far tails, and may lie beyond the sample"
     elif not has_cutoff:
         reason = "no cutoff qualifies in the sample"
+    elif follows_ratios(criterion) and n_beyond < _FEWEST_BEYOND:
+        reason = (
+            "the resamples' cutoffs reach the edge of the data, and the true one may lie beyond"
+        )
     else:
         held = set(criterion.constrains)
         held.update(*(twins for twins in _TWINS if held.intersection(twins)))

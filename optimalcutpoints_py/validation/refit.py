@@ -45,7 +45,8 @@ class Refit:
         healthy_out, diseased_out = map(running_totals, batch.out_of_bag())
         records["healthy_left_out"] = healthy_out[:, -1:]
         records["diseased_left_out"] = diseased_out[:, -1:]
-        resampled = replace(self.counts, cutoffs=self.units.cutoffs, squares=None)
+        # Of the squared weights, which stay the sample's, criteria read only the totals.
+        resampled = replace(self.counts, cutoffs=self.units.cutoffs)
         if batch.prevalence is not None:
             records["prevalence"] = share = batch.prevalence[:, None]
             own: dict[str, Any] = {"n_healthy": healthy[:, -1:], "n_diseased": diseased[:, -1:]}

@@ -164,6 +164,74 @@ def test_methods_that_seek_an_extreme_warn():
         bootstrap_cutpoints(fit_elas(["Youden", "MaxSe"]), 39)
 
 
+def test_youdens_limits_follow_the_recipe():
+    one = bootstrap_cutpoints(fit_elas(), 999, rng=0)["Youden"]["Global"]
+    rows, shares, gaps = one.resamples, [], []
+    for name, status, estimate in (("Se", 1, 66 / 96), ("Sp", 0, 30 / 45)):
+        values = ELAS["elas"][ELAS["status"] == status].to_numpy()
+        in_sample = ((values >= rows[["cutoff"]].to_numpy()) == status).mean(axis=1)
+        share, n = estimate - (rows[f"{name}_in_bag"] - in_sample).mean(), values.size
+        k = stats.norm.ppf(0.975) ** 2 / n
+        shares.append(share)
+        gaps.append(np.sort(np.roots([1 + k, -2 * share - k, share**2])) - share)
+    due = sum(shares) - 1 + np.hypot(*gaps) * [-1, 1]
+    assert list(one.measures.loc["Youden", ["ll", "ul"]]) == pytest.approx(due)
+
+
+def test_the_limits_of_a_useless_marker_hold_no_gain():
+    values = np.arange(100.0)
+    fit = optimal_cutpoints(np.r_[values, values + 4], np.repeat([0, 1], 100), 0, "Youden")
+    table = bootstrap_cutpoints(fit, 500, rng=0)["Youden"]["Global"].measures
+    for name, chance in (("Youden", 0), ("DLR_Positive", 1), ("DLR_Negative", 1), ("PPV", 0.5)):
+        assert table.loc[name, "ll"] < chance < table.loc[name, "ul"]
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "without", "reason"),
+    [
+        ("MinValueSp", {}, ["Sp"], "holds Sp"),
+        ("MinValuePPV", {"valuePPV": 0.8}, ["PPV", "DLR_Positive"], "holds PPV"),
+        ("ValuePPV", {"valuePPV": 0.68}, None, "edge of the data"),
+        ("MaxSe", {}, None, "most extreme value"),
+        ("MaxDOR", {}, None, "far tails"),
+    ],
+)
+def test_no_interval_where_none_is_valid(method, options, without, reason):
+    result = bootstrap_cutpoints(fit_elas(method, control=options), 400, rng=0)
+    frame = result.to_frame().drop_duplicates("measure").set_index("measure")
+    without = without or list(frame.index)
+    assert list(frame.index[frame["ll"].isna()]) == without
+    assert list(frame.index[frame["ul"].isna()]) == without
+    assert list(frame.index[frame["no_interval"].str.contains(reason)]) == without
+    assert frame["out_of_bag"].iloc[1:].notna().all()
+    assert reason in str(result)
+
+
+def test_intervals_of_no_width_warn():
+    fit = optimal_cutpoints(np.arange(80) // 40, np.arange(80) // 40, 0, "Youden")
+    with pytest.warns(ApproximationWarning, match="the cutoff and of the out-of-bag Se and of"):
+        one = bootstrap_cutpoints(fit, 99, rng=0)["Youden"]["Global"]
+    assert 0.8 < one.measures.loc["Youden", "ll"] < one.measures.loc["Youden", "ul"] == 1
+    assert one.mean_cutoff == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_ordinary_result_states_its_rule_and_the_mean_cutoff_without_a_warning():
+    result = bootstrap_cutpoints(fit_elas(), 999, rng=0)
+    mean = result["Youden"]["Global"].mean_cutoff
+    assert "positive if elas >= 37" in str(result)
+    assert f"Mean of the resamples' cutoffs, another estimator: {mean:.4g}." in str(result)
+    assert set(result.to_frame()["mean_cutoff"]) == {mean}
+
+
+def test_an_ordered_markers_cutoffs_show_by_name():
+    grade = pd.cut(ELAS["elas"], [0, 20, 36, 55, 999], labels=["none", "low", "mid", "high"])
+    result = bootstrap_cutpoints(fit_elas(data=ELAS.assign(elas=grade)), 999, rng=0)
+    assert "cutoff mid; 95% interval (low, high).\nRule: positive if elas >= mid." in str(result)
+    assert "Mean of" not in str(result)
+    assert [tick.get_text() for tick in result.plot(1).get_xticklabels()][-1] == "high"
+
+
 def test_tied_optima_of_the_fit_are_all_reported():
     result = bootstrap_cutpoints(optimal_cutpoints([1, 3, 2, 4], [0, 0, 1, 1], 0, "Youden"), rng=0)
     frame = result.to_frame()
