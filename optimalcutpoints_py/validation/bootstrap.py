@@ -20,10 +20,10 @@ from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation import cautions
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
-from optimalcutpoints_py.validation.limits import fewest_beyond, order_limits, why_no_limits
+from optimalcutpoints_py.validation.limits import fewest_beyond, why_no_limits
 from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
 from optimalcutpoints_py.validation.refit import Refit
-from optimalcutpoints_py.validation.replicates import Replicates, flattery_of
+from optimalcutpoints_py.validation.replicates import Replicates, flattery_of, order_limits
 
 
 @suggests_arguments

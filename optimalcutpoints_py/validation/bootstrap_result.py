@@ -54,6 +54,7 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         The measure ``"cutoff"`` is the cutoff itself. ``estimate`` is the fit's value, and ``ll``
         and ``ul`` are its limits; where none is valid, ``no_interval`` says why. ``optimism`` is
         ``in_bag`` minus ``out_of_bag``. ``mean_cutoff`` is the mean of the resamples' cutoffs.
+        An ordered marker's ``cutoff`` is a name, and its estimate and limits are positions from 1.
         """
         parts = []
         for method, by_level in self.items():
@@ -126,12 +127,13 @@ class CutpointsBootstrap(Frozen, Reportable, ByMethod[Replicates]):
         return "\n".join(lines)
 
     def _table(self, one: Replicates) -> pd.DataFrame:
-        frame, measures = one.to_frame(), one.measures
+        estimates, measures = one.to_frame()["estimate"].to_numpy(), one.measures
+        by_cutoff = estimates.reshape(-1, 1 + len(measures))[: one.cutoff.size]
         table = {}
         # Of tied optima, the two ends show the range of the estimates.
-        for cutoff in dict.fromkeys([*one.cutoff[:1], *one.cutoff[-1:]]):
+        for cutoff, *values in (*by_cutoff[:1], *by_cutoff[1:][-1:]):
             name = "estimate" if one.cutoff.size == 1 else f"at {self._writer(one).cutoff(cutoff)}"
-            table[name] = short(frame.loc[frame["cutoff"] == cutoff, "estimate"].iloc[1:])
+            table[name] = short(values)
         table[f"{percent(self.conf_level)} interval"] = span(measures["ll"], measures["ul"])
         table["in-bag"] = short(measures["in_bag"])
         table["out-of-bag"] = short(measures["out_of_bag"])

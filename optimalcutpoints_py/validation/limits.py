@@ -12,7 +12,6 @@ import numpy as np
 
 from optimalcutpoints_py.core.counts import Counts, counts_at, ratio
 from optimalcutpoints_py.core.intervals import proportion_limits
-from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.measures import MEASURES
 
@@ -28,24 +27,6 @@ _NEAR_TAILS = ("MaxNPVPPV", "NPVEqualPPV")
 _FEWEST_BEYOND = 5
 # At one prevalence, each of these determines the other.
 _TWINS = (("PPV", "DLR_Positive"), ("NPV", "DLR_Negative"))
-
-
-def order_rank(n_values: int, conf_level: float) -> int:
-    """Return the rank of a percentile limit among so many values, from its own end."""
-    return math.floor(round((n_values + 1) * (1 - conf_level) / 2, 6))
-
-
-def order_limits(values: FloatArray, conf_level: float) -> Pair:
-    """Return the values of rank (B + 1) alpha / 2 from each end, or NaN if there are too few.
-
-    Interpolating would give cutoffs that no resample chose, and NaN beside an infinite ratio.
-    """
-    defined = values[~np.isnan(values)]
-    rank = order_rank(defined.size, conf_level)
-    if rank == 0:
-        return math.nan, math.nan
-    defined.partition([rank - 1, -rank])
-    return float(defined[rank - 1]), float(defined[-rank])
 
 
 def fewest_beyond(subjects: Counts, limits: Pair) -> float:

@@ -16,7 +16,6 @@ from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
 from optimalcutpoints_py.validation.draws import Batch, Scheme
 from optimalcutpoints_py.validation.schemes import Subjects, effective_sizes, scheme_of
-from optimalcutpoints_py.validation.wording import writer_of
 
 
 @dataclass(frozen=True)
@@ -80,14 +79,15 @@ def plan_of(fit: object) -> Plan:
 
 
 def _level_of(fit: CutpointsFit, level: str) -> Part:
-    study, counts = fit.study, fit[fit.methods[0]][level].measures_acc.counts
+    study, measures = fit.study, fit[fit.methods[0]][level].measures_acc
+    counts = measures.counts
     scheme, units = units_of(study.samples[level], counts)
     return Part(
         scheme,
         counts,
         units,
         {method: fit[method][level].optimal_cutoff.counts for method in fit},
-        writer_of(study, counts),
+        measures.writer,
         {"level": level},
         "" if study.covariate_name is None else f"{study.covariate_name} = {level}",
         study.describe(level),

@@ -16,11 +16,27 @@ from optimalcutpoints_py.validation.limits import (
     BOOTSTRAP_MEASURES,
     Pair,
     honest_limits,
-    order_limits,
-    order_rank,
 )
 
 _CHUNK = 2048  # resamples at a time, so that memory stays flat
+
+
+def order_rank(n_values: int, conf_level: float) -> int:
+    """Return the rank of a percentile limit among so many values, from its own end."""
+    return math.floor(round((n_values + 1) * (1 - conf_level) / 2, 6))
+
+
+def order_limits(values: FloatArray, conf_level: float) -> Pair:
+    """Return the values of rank (B + 1) alpha / 2 from each end, or NaN if there are too few.
+
+    Interpolating would give cutoffs that no resample chose, and NaN beside an infinite ratio.
+    """
+    defined = values[~np.isnan(values)]
+    rank = order_rank(defined.size, conf_level)
+    if rank == 0:
+        return math.nan, math.nan
+    defined.partition([rank - 1, -rank])
+    return float(defined[rank - 1]), float(defined[-rank])
 
 
 def _measure(name: str, c: Counts) -> FloatArray:
@@ -91,10 +107,14 @@ class Replicates(Frozen):
         return order_limits(self._records["cutoff"], self.conf_level)
 
     @property
+    def _is_ordered(self) -> bool:
+        return self._writer is not None and self._writer.labels is not None
+
+    @property
     def mean_cutoff(self) -> float:
         cutoffs = self._records["cutoff"]
         found = cutoffs[~np.isnan(cutoffs)]
-        if not found.size or (self._writer is not None and self._writer.labels is not None):
+        if not found.size or self._is_ordered:
             return math.nan
         with np.errstate(invalid="ignore"):
             # Rounding must not carry the mean of equal cutoffs past them, which changes the rule.
@@ -206,7 +226,11 @@ class Replicates(Frozen):
         table.loc["cutoff", "ll"], table.loc["cutoff", "ul"] = self.interval
         table.insert(0, "estimate", estimates.ravel())
         table = table.reset_index(names="measure")
-        table.insert(0, "cutoff", estimates[:, 0].repeat(len(names)))
+        cutoffs = estimates[:, 0]
+        if self.cutoff.size and self._is_ordered:
+            assert self._writer is not None
+            cutoffs = np.array([self._writer.cutoff(each) for each in cutoffs], dtype=object)
+        table.insert(0, "cutoff", cutoffs.repeat(len(names)))
         return table
 
     def __repr__(self) -> str:

@@ -1,21 +1,7 @@
-"""Numbers and rules as the summaries show them."""
+"""Numbers as the summaries show them."""
 
 import math
 from collections.abc import Iterable
-from functools import partial
-
-from optimalcutpoints_py.core.counts import Counts
-from optimalcutpoints_py.core.precision import rounded
-from optimalcutpoints_py.core.rules import RuleWriter
-from optimalcutpoints_py.core.samples import Study
-
-
-def writer_of(study: Study, counts: Counts) -> RuleWriter:
-    """Return a writer of one level's rules that a result can keep without keeping the study."""
-    at_precision = partial(rounded, precision=study.precision)
-    return RuleWriter(
-        study.marker_name, counts.direction, counts.cutoffs, study.marker_labels, at_precision
-    )
 
 
 def percent(share: float) -> str:

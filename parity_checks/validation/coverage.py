@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py import CutpointWarning, bootstrap_cutpoints, optimal_cutpoints
-from optimalcutpoints_py.validation.limits import order_limits
+from optimalcutpoints_py.validation.replicates import order_limits
 from parity_checks.validation.populations import OBJECTIVES, POPULATIONS
 
 RESAMPLES = 399

@@ -17,7 +17,7 @@ from optimalcutpoints_py import (
     optimal_cutpoints,
 )
 from optimalcutpoints_py.validation.draws import Draws
-from optimalcutpoints_py.validation.limits import order_limits
+from optimalcutpoints_py.validation.replicates import order_limits
 from optimalcutpoints_py.validation.schemes import Subjects
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
@@ -228,6 +228,7 @@ def test_an_ordered_markers_cutoffs_show_by_name():
     grade = pd.cut(ELAS["elas"], [0, 20, 36, 55, 999], labels=["none", "low", "mid", "high"])
     result = bootstrap_cutpoints(fit_elas(data=ELAS.assign(elas=grade)), 999, rng=0)
     assert "cutoff mid; 95% interval (low, high).\nRule: positive if elas >= mid." in str(result)
+    assert set(result.to_frame()["cutoff"]) == {"mid"}
     assert "Mean of" not in str(result)
     assert [tick.get_text() for tick in result.plot(1).get_xticklabels()][-1] == "high"
 
