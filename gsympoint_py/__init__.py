@@ -3,7 +3,14 @@
 from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point
 from gsympoint_py.result import GsymFit, GsymResult
-from gsympoint_py.simulation import Simulation, simulate, simulate_gam, true_values
+from gsympoint_py.simulation import (
+    Simulation,
+    plot_gam_model,
+    plot_model,
+    simulate,
+    simulate_gam,
+    true_values,
+)
 from optimalcutpoints_py import (
     ApproximationWarning,
     CutpointWarning,
@@ -29,6 +36,8 @@ __all__ = [
     "control_gsym_point",
     "gsym_point",
     "load_dataset",
+    "plot_gam_model",
+    "plot_model",
     "read_table",
     "simulate",
     "simulate_gam",

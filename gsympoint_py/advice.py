@@ -1,22 +1,17 @@
 """What the normality tests say about which method suits the data."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
+from gsympoint_py.findings import Findings
 from gsympoint_py.normality import LARGEST_TESTED, SMALLEST_TESTED, both_pass
 from optimalcutpoints_py.core.r_format import format_matrix, format_number
-
-if TYPE_CHECKING:
-    from gsympoint_py.result import GsymResult
 
 PVALUE_COLUMNS = ("Group 0", "Group 1")
 _LINE_WIDTH = 72
 
 
-def advice(result: GsymResult, methods: Sequence[str]) -> str:
+def advice(result: Findings, methods: Sequence[str]) -> str:
     """Word the verdict of the tests, and what follows for the methods that were asked for."""
     raw = result.pvalue_healthy, result.pvalue_diseased
     if both_pass(raw):
@@ -45,7 +40,7 @@ def advice(result: GsymResult, methods: Sequence[str]) -> str:
     return f"{finding} EL suits these data."
 
 
-def pvalue_rows(result: GsymResult) -> dict[str, list[str]]:
+def pvalue_rows(result: Findings) -> dict[str, list[str]]:
     """Return the Shapiro-Wilk p-values of the healthy and the diseased, as printed."""
     rows = {"Original marker": (result.pvalue_healthy, result.pvalue_diseased)}
     if result.lambda_ is not None:
@@ -56,14 +51,14 @@ def pvalue_rows(result: GsymResult) -> dict[str, list[str]]:
     return {name: ["NA" if p is None else f"{p:.4f}" for p in row] for name, row in rows.items()}
 
 
-def lambda_lines(result: GsymResult) -> list[str]:
+def lambda_lines(result: Findings) -> list[str]:
     """Return the line that gives the Box-Cox power, if there is one."""
     if result.lambda_ is None:
         return []
     return [f"Box-Cox lambda estimate = {format_number(round(result.lambda_, 4))}"]
 
 
-def normality_text(result: GsymResult, methods: Sequence[str]) -> str:
+def normality_text(result: Findings, methods: Sequence[str]) -> str:
     """Return the advice, the Box-Cox power and the table of p-values."""
     rows = pvalue_rows(result)
     table = format_matrix(list(rows), PVALUE_COLUMNS, list(zip(*rows.values(), strict=True)))

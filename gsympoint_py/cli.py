@@ -1,18 +1,15 @@
-"""The ``gsympoint`` command: its flags, its analysis and the methods section of its report."""
+"""The ``gsympoint`` command: its flags and its analysis."""
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-import pandas as pd
-
-from gsympoint_py.advice import advice, lambda_lines, pvalue_rows
+from gsympoint_py.cli_report import methods_paragraphs, results_html
 from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point
-from gsympoint_py.result import GsymFit, GsymResult
 from optimalcutpoints_py.commands.data import Data
 from optimalcutpoints_py.commands.options import (
     CLOSING_HELP,
@@ -21,18 +18,18 @@ from optimalcutpoints_py.commands.options import (
     add_output_flags,
     add_reading_flags,
 )
-from optimalcutpoints_py.commands.outcome import Outcome, Section, Seed, rule_sentence
+from optimalcutpoints_py.commands.outcome import Outcome, Section, Seed
 from optimalcutpoints_py.commands.parser import (
     Parser,
     add_control_flags,
     control_from,
     defaults_of,
     described_parameters,
-    flag_of,
     given,
     names_among,
     number,
 )
+from optimalcutpoints_py.commands.request import typed_prevalence
 from optimalcutpoints_py.commands.running import run
 from optimalcutpoints_py.core.arguments import (
     check_choices,
@@ -40,19 +37,16 @@ from optimalcutpoints_py.core.arguments import (
     check_number,
     check_probability,
 )
-from optimalcutpoints_py.core.display import Summary, html_report
-from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
+from optimalcutpoints_py.core.display import Summary
+from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.figures import literal
-from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
-from optimalcutpoints_py.validation.wording import percent
 
 __all__ = ["main"]
 
 _METHODS = ("GPQ", "EL", "auto")
 _DEFAULTS = defaults_of(gsym_point)
 _OPTIONS = ("direction", "CFN", "CFP", "confidence_level")
-_OPTIONS_OF = {"GPQ": ("I",), "EL": ("B", "c_sampling", "c_F", "c_ELq", "c_R", "sample_kind")}
 _DESCRIPTION = """\
 Estimate the Generalized Symmetry point of a diagnostic marker, with confidence
 intervals, as R's GsymPoint does. With equal costs it is the cutoff at which
@@ -102,8 +96,9 @@ def _parser() -> Parser:
         f"group's size n. B and I can be at most {MAX_RESAMPLES:,}.",
     )
     help_texts = described_parameters(control_gsym_point) | {
-        "corrected": "GPQ: keep --direction. Without this flag the rule is reversed, as in R and "
-        "with a warning, if the healthy have the higher mean after a Box-Cox transformation."
+        "corrected": "Give EL's exact minimum and the exact Box-Cox power, which do not depend on "
+        "the marker's unit, rather than where R's search ends. Also keep --direction where R's "
+        "GPQ reverses the rule after a Box-Cox transformation."
     }
     add_control_flags(group, GsymControl, help_texts, {"sample_kind": ("Rejection", "Rounding")})
     add_reading_flags(parser)
@@ -124,6 +119,15 @@ def _add_analysis_flags(add: Callable[..., object]) -> None:
     add("--CFN", metavar="X", type=number, help="The cost of a false negative. Default: 1.")
     add("--CFP", metavar="X", type=number, help="The cost of a false positive. Default: 1.")
     add("--confidence-level", "--conf-level", metavar="P", type=number, help=CONFIDENCE_HELP)
+    add(
+        "--pop-prev",
+        metavar="P",
+        nargs="+",
+        action="extend",
+        help="The prevalence in the population, such as 0.1, or LEVEL=P for each level. With it "
+        "the report shows predictive values and likelihood ratios. Tables always hold them, by "
+        "default at the sample's prevalence.",
+    )
 
 
 def _add_seed_flags(add: Callable[..., object]) -> None:
@@ -157,6 +161,8 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
         "method", names_among(_METHODS, arguments.methods or ["auto"]), _METHODS
     )
     options = given(arguments, _OPTIONS)
+    if arguments.pop_prev:
+        options["pop_prev"] = typed_prevalence(arguments.pop_prev)
     settings = {name: _DEFAULTS[name] for name in _OPTIONS} | options
     check_probability("confidence_level", settings["confidence_level"])
     for cost in ("CFN", "CFP"):
@@ -175,7 +181,6 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
             "The empirical ROC curve and the line y = 1 − ρx. Each estimate is marked on the "
             "line, and the band along it is its confidence interval."
         )
-        _warn_of_idle_options(arguments, fit, seed)
         table, draw = fit.to_frame(), partial(fit.plot, **labels)
         return Outcome(
             f"Generalized Symmetry point of {data.marker}",
@@ -185,7 +190,7 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
             [
                 Section(
                     "results",
-                    Summary(fit.summary().text, partial(_html, fit)),
+                    Summary(fit.summary().text, partial(results_html, fit)),
                     table,
                     draw,
                     caption,
@@ -193,91 +198,12 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
             ],
             draw,
             table,
-            list(_paragraphs(fit, settings)),
+            list(methods_paragraphs(fit, settings)),
             seed,
         )
 
     return analyse
 
 
-def _warn_of_idle_options(arguments: argparse.Namespace, fit: GsymFit, seed: Seed) -> None:
-    used = _methods_used(fit)
-    for method, names in _OPTIONS_OF.items():
-        for name in given(arguments, names) if method not in used else ():
-            warn(f"{flag_of(name)} had no effect: it is for {method}.", DataWarning)
-    if arguments.sample_kind and "EL" in used and seed.generator != "R":
-        warn("--sample-kind has no effect without --seed.", DataWarning)
-
-
-def _methods_used(fit: GsymFit) -> set[str]:
-    return {result.method for by_level in fit.values() for result in by_level.values()}
-
-
 def _r_seed(seed: Seed) -> dict[str, Any]:
     return {"seed": True, "value_seed": seed.value}
-
-
-def _html(fit: GsymFit) -> str:
-    """Put the estimates first and name the groups, for a reader who does not know R's layout."""
-    parts = []
-    for level in fit.study.samples:
-        results = [by_level[level] for by_level in fit.values()]
-        first, covariate = results[0], fit.study.covariate_name
-        rows = [[result.method, *_estimates(result)] for result in results]
-        pvalues = pd.DataFrame(pvalue_rows(first), index=["healthy", "diseased"]).T
-        blocks: list[str | pd.DataFrame] = [
-            f"Estimates with {percent(fit.confidence_level)} intervals; AUC {first.AUC:.3f}.",
-            pd.DataFrame(rows, columns=["method", "cutoff", "Specificity", "Sensitivity"]),
-            " ".join([advice(first, fit.methods), *(f"{line}." for line in lambda_lines(first))]),
-            pvalues.rename_axis(columns="Shapiro-Wilk p-values"),
-        ]
-        title = f"{covariate} = {level}" if covariate else "All subjects"
-        parts.append(html_report(title, blocks))
-    return "\n".join(parts)
-
-
-def _estimates(result: GsymResult) -> list[str]:
-    cutoff, *shares = result.optimal_result.table
-    value, lower, upper = map(format_number, cutoff)
-    return [
-        f"{'≥' if result.direction == '<' else '≤'} {value} ({lower}, {upper})",
-        *("{:.3f} ({:.3f}, {:.3f})".format(*share) for share in shares),
-    ]
-
-
-def _paragraphs(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
-    results = [(level, result) for by_level in fit.values() for level, result in by_level.items()]
-    used, control = _methods_used(fit), fit.control
-    yield (
-        f"{rule_sentence(settings['direction'], fit.study)} The cutoff is the Generalized Symmetry "
-        "point, at which ρ (1 − specificity) = 1 − sensitivity (López-Ratón 2015). A false "
-        f"positive cost {settings['CFP']:g} and a false negative {settings['CFN']:g}, so that "
-        f"ρ = {results[0][1].rho:.4g}. It was estimated with {percent(fit.confidence_level)} "
-        "confidence intervals by the methods of the R package GsymPoint (López-Ratón et al. "
-        "2017), as implemented in optimalcutpoints-py."
-    )
-    yield (
-        "Normality was tested in each group by the Shapiro-Wilk test at the 5% level. Where it "
-        "was rejected and all values were above zero, the test was repeated after one Box-Cox "
-        "transformation of both groups."
-    ) + " GPQ was used where both groups passed, and EL elsewhere." * ("auto" in fit.methods)
-    if "GPQ" in used:
-        yield (
-            "GPQ: generalized pivotal quantities (Weerahandi 1993; Lai et al. 2012), with "
-            f"{control.I:,} replicates. They assume that the marker or its transformation is "
-            "normal in both groups."
-        )
-    if "EL" in used:
-        yield (
-            "EL: smoothed empirical likelihood (Molanes-López and Letón 2011), with percentile "
-            f"intervals from {control.B:,} resamples of a smoothed bootstrap (Efron 1979). The "
-            f"bandwidths' constants were {control.c_sampling:g} for resampling, {control.c_F:g} "
-            f"for the distributions, {control.c_ELq:g} for the likelihood and {control.c_R:g} for "
-            "the ROC curve."
-        )
-    for level, result in results:
-        if result.direction != settings["direction"]:
-            yield (
-                f"As in R, the rule of {result.method}{fit.study.describe(level)} was reversed "
-                "after the transformation: the other side of its cutoff is positive."
-            )

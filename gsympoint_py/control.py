@@ -1,5 +1,6 @@
 """Settings of the two methods."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 
 from optimalcutpoints_py.core.arguments import (
@@ -10,10 +11,12 @@ from optimalcutpoints_py.core.arguments import (
     read_control,
     suggests_arguments,
 )
+from optimalcutpoints_py.core.errors import DataWarning, warn
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
 
 # Outside this range a bandwidth is lost in rounding, or swamps the data.
 _CONSTANT_RANGE = (1e-6, 1e6)
+_SETTINGS_OF = {"GPQ": ("I",), "EL": ("B", "c_sampling", "c_F", "c_ELq", "c_R", "sample_kind")}
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,8 +82,10 @@ def control_gsym_point(
         EL with ``seed=True``: how indices are drawn, as in R's ``RNGkind``. ``"Rounding"`` is
         R before 3.6.0, which the published results used.
     corrected : bool, default False
-        GPQ: after a Box-Cox transformation R reverses the rule if the healthy have the higher
-        mean. By default so do we, with an `RCompatibilityWarning`; True keeps ``direction``.
+        By default the EL cutoff and the Box-Cox power are where R's search ends, and GPQ reverses
+        the rule if the healthy have the higher mean after Box-Cox, as in R; a visible effect
+        gives an `RCompatibilityWarning`. True gives the exact optima, which do not depend on
+        the marker's unit, and keeps ``direction``.
 
     Returns
     -------
@@ -98,6 +103,19 @@ def control_gsym_point(
     control_gsym_point(B=999, sample_kind='Rounding')
     """
     return GsymControl(B, c_sampling, c_F, c_ELq, c_R, I, sample_kind, corrected)
+
+
+def warn_of_idle_settings(control: GsymControl, methods: Collection[str], *, seeded: bool) -> None:
+    """Warn of each setting that differs from its default, and that none of `methods` reads."""
+    for method, names in _SETTINGS_OF.items():
+        for name in names:
+            if getattr(control, name) == getattr(GsymControl, name):
+                continue
+            idle = f"{name}= has no effect"
+            if method not in methods:
+                warn(f"{idle}: it is for {method}, which did not run.", DataWarning)
+            elif name == "sample_kind" and not seeded:
+                warn(f"{idle} without seed=True.", DataWarning)
 
 
 def check_control(control: object) -> GsymControl:

@@ -2,10 +2,11 @@
 
 import inspect
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from gsympoint_py.advice import normality_text
-from gsympoint_py.control import GsymControl, check_control
+from gsympoint_py.control import GsymControl, check_control, warn_of_idle_settings
 from gsympoint_py.draws import Randomness, RSeed
 from gsympoint_py.level import Level, Request
 from gsympoint_py.result import GsymFit, GsymResult
@@ -23,6 +24,7 @@ from optimalcutpoints_py.core.display import call_text
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
 from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import Seed, generator
+from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
 from optimalcutpoints_py.inputs.samples import read_study
 
 _LARGEST_R_INTEGER = 2**31 - 1
@@ -49,6 +51,7 @@ def gsym_point(
     direction: str = "<",
     rng: Seed = None,
     progress: bool = True,
+    pop_prev: float | Iterable[float] | Mapping[Any, float] | None = None,
 ) -> GsymFit:
     """Estimate the Generalized Symmetry point and its accuracy, with confidence intervals.
 
@@ -90,6 +93,10 @@ def gsym_point(
         NumPy's random numbers, used unless ``seed=True``. No global state is touched.
     progress : bool, default True
         Show a progress bar on standard error once a method has run for two seconds.
+    pop_prev : float, list or dict, optional
+        The prevalence in the population, or one for each level. It moves the predictive values
+        only, and `summary` then shows them. Without it they are at the sample's prevalence,
+        which is wrong for a case-control study.
 
     Returns
     -------
@@ -130,12 +137,11 @@ def gsym_point(
     study = read_study(
         marker, status, tag_healthy, data, categorical_cov, marker_argument="marker", finite=True
     )
-    levels = {
-        name: Level(sample, request, name if study.covariate_name else None)
-        for name, sample in study.samples.items()
-    }
+    prevalences = prevalence_by_level(pop_prev, list(study.samples))
+    levels = {name: Level(study, name, request, prevalences[name]) for name in study.samples}
     # Every level is checked before any is run, so that no error waits for a long bootstrap.
     plan = {(m, name): level.prepare(m) for m in chosen for name, level in levels.items()}
+    warn_of_idle_settings(request.control, set(plan.values()), seeded=isinstance(source, RSeed))
 
     results: dict[str, dict[str, GsymResult]] = {method: {} for method in chosen}
     for (method, name), used in plan.items():

@@ -9,11 +9,20 @@ import numpy as np
 
 from gsympoint_py.control import GsymControl
 from gsympoint_py.draws import Progress, Randomness
-from gsympoint_py.el.bootstrap import check_estimable, el_estimate, limit_ranks, resampling_noise
-from gsympoint_py.estimate import Estimate, on_working_scale, oriented
+from gsympoint_py.el.bootstrap import (
+    check_estimable,
+    el_estimate,
+    el_point,
+    limit_ranks,
+    resampling_noise,
+)
+from gsympoint_py.estimate import Estimate, Interval, on_working_scale, oriented
+from gsympoint_py.findings import MEASURES, OptimalResult
 from gsympoint_py.gpq import gpq_estimate
 from gsympoint_py.normality import LARGEST_TESTED, SMALLEST_TESTED, assess_normality
-from gsympoint_py.result import GsymResult, OptimalResult
+from gsympoint_py.predictive import predictive_table, sample_prevalence
+from gsympoint_py.r_cutoffs import cutoffs_as_r
+from gsympoint_py.result import GsymResult
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.auc import empirical_auc
 from optimalcutpoints_py.core.errors import (
@@ -24,12 +33,16 @@ from optimalcutpoints_py.core.errors import (
     RCompatibilityWarning,
     warn,
 )
-from optimalcutpoints_py.core.samples import Sample
+from optimalcutpoints_py.core.intervals import warn_of_no_width
+from optimalcutpoints_py.core.rules import rule_writer
+from optimalcutpoints_py.core.samples import Study
 
 _HEAVY_TIE_SHARE, _HEAVY_TIE_COUNT = 0.2, 5
 _MANY_REDRAWN_SHARE = 0.2
 # A narrower percentile interval often misses the estimate by chance.
 _WIDE_INTERVAL = 0.9
+# Two cutoffs differ visibly beyond this share of the marker's spread.
+_VISIBLE = 1e-3
 _OPPOSITE: dict[Direction, Direction] = {"<": ">", ">": "<"}
 
 
@@ -44,14 +57,14 @@ class Request:
 
 
 class Level:
-    """One level's samples. `name` heads its messages, and is None without a covariate."""
+    """One level of a study. With a covariate, its name heads its messages."""
 
-    def __init__(self, sample: Sample, request: Request, name: str | None) -> None:
-        self._groups = sample.healthy, sample.diseased
-        self._request, self._name = request, name
+    def __init__(self, study: Study, name: str, request: Request, pop_prev: float | None) -> None:
+        self._groups = study.samples[name].healthy, study.samples[name].diseased
+        self._study, self._name, self._request, self._pop_prev = study, name, request, pop_prev
         with self._naming_the_level():
             self._check_groups()
-        self._normality = assess_normality(*self._groups)
+        self._normality = assess_normality(*self._groups, as_r=not request.control.corrected)
         self._auc = empirical_auc(*(oriented(group, request.direction) for group in self._groups))
         self._warn_of_data()
 
@@ -78,10 +91,14 @@ class Level:
         with self._naming_the_level():
             run = self._gpq if method == "GPQ" else self._el
             estimate, direction = run(source, advance)
+        self._warn_of_no_width(method, estimate)
+        predictive = predictive_table(
+            estimate.specificity, estimate.sensitivity, self._prevalence()
+        )
         normality, box_cox = self._normality, self._normality.box_cox
         verdict = "yes" if normality.holds_transformed else "no"
         return GsymResult(
-            optimal_result=OptimalResult(np.array(astuple(estimate)[:3])),
+            optimal_result=OptimalResult(np.array(astuple(estimate)[:3]), predictive),
             AUC=self._auc,
             rho=self._request.rho,
             lambda_=None if box_cox is None else box_cox.power,
@@ -94,10 +111,30 @@ class Level:
             direction=direction,
             confidence_level=self._request.confidence_level,
             n_redrawn=estimate.redrawn,
+            rule=rule_writer(self._study, direction, self._name).rule(estimate.cutoff.value),
+            pop_prev=self._pop_prev,
+        )
+
+    def _prevalence(self) -> Interval:
+        if self._pop_prev is not None:
+            return Interval(self._pop_prev, self._pop_prev, self._pop_prev)
+        healthy, diseased = self._groups
+        return sample_prevalence(len(healthy), len(diseased), self._request.confidence_level)
+
+    def _warn_of_no_width(self, method: str, estimate: Estimate) -> None:
+        intervals = estimate.cutoff, estimate.specificity, estimate.sensitivity
+        place = self._study.describe(self._name)
+        warn_of_no_width(
+            {
+                f"{method}'s {name.lower()}{place}": (limits.lower, limits.upper)
+                for name, limits in zip(MEASURES, intervals, strict=True)
+            },
+            "the groups are too far apart, the costs too unequal or the replicates too few",
         )
 
     def _el(self, source: Randomness, advance: Progress | None) -> tuple[Estimate, Direction]:
         request = self._request
+        as_r = not request.control.corrected
         estimate = el_estimate(
             *self._groups,
             request.rho,
@@ -106,7 +143,10 @@ class Level:
             confidence_level=request.confidence_level,
             direction=request.direction,
             advance=advance,
+            search=cutoffs_as_r(*self._groups, request.direction) if as_r else None,
         )
+        if as_r:
+            self._warn_of_rs_cutoff(estimate.cutoff.value)
         drawn = estimate.redrawn + request.control.B
         if estimate.redrawn > _MANY_REDRAWN_SHARE * drawn:
             self._warn(
@@ -116,6 +156,24 @@ class Level:
             )
         self._warn_of_smoothing(estimate)
         return estimate, request.direction
+
+    def _warn_of_rs_cutoff(self, cutoff: float) -> None:
+        request = self._request
+        healthy, diseased = (oriented(group, request.direction) for group in self._groups)
+        exact, _ = el_point(healthy, diseased, request.rho, request.control)
+        exact = exact if request.direction == "<" else -exact
+        scale, groups = on_working_scale(*self._groups)
+        pooled = np.concatenate(groups)
+        spread = min(pooled.std(), np.ptp(np.quantile(pooled, [0.25, 0.75])) or math.inf)
+        if np.ptp(scale.apply(np.array([cutoff, exact]))) > _VISIBLE * spread:
+            digits = next(d for d in range(6, 18) if f"{cutoff:.{d}g}" != f"{exact:.{d}g}") + 1
+            self._warn(
+                f"The EL cutoff {cutoff:.{digits}g} is where R's search ends, which depends on "
+                "the marker's unit and rounding. The likelihood ratio's minimum beside the best "
+                f"observation is at {exact:.{digits}g}; control_gsym_point(corrected=True) gives "
+                "that.",
+                RCompatibilityWarning,
+            )
 
     def _warn_of_smoothing(self, estimate: Estimate) -> None:
         """EL's bandwidths follow the standard deviation, which one far value can set."""
@@ -244,7 +302,7 @@ class Level:
         warn(self._located(message), category)
 
     def _located(self, message: str) -> str:
-        return message if self._name is None else f"Level {self._name!r}: {message}"
+        return f"Level {self._name!r}: {message}" if self._study.covariate_name else message
 
     @contextmanager
     def _naming_the_level(self) -> Iterator[None]:

@@ -1,10 +1,11 @@
 """Whether the marker, or a Box-Cox transformation of it, is normal in both groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gsympoint_py.estimate import WorkingScale
+from gsympoint_py.r_power import power_as_r
 from optimalcutpoints_py.core.box_cox import BoxCox, fit_box_cox
 from optimalcutpoints_py.core.shapiro_wilk import shapiro_wilk_pvalue
 from optimalcutpoints_py.core.types import FloatArray
@@ -42,12 +43,15 @@ class Normality:
         return self.holds_raw or self.holds_transformed
 
 
-def assess_normality(healthy: FloatArray, diseased: FloatArray) -> Normality:
-    """Test two groups, neither of them constant."""
+def assess_normality(healthy: FloatArray, diseased: FloatArray, *, as_r: bool = False) -> Normality:
+    """Test two groups, neither of them constant; `as_r` gives the power R's last digits."""
     raw = Normality((_shapiro_wilk(healthy), _shapiro_wilk(diseased)))
     if raw.holds_raw or min(healthy.min(), diseased.min()) <= 0:
         return raw
     box_cox = fit_box_cox(healthy, diseased)
+    # On more subjects R's search would take longer than all the rest, to move the seventh decimal.
+    if as_r and len(healthy) + len(diseased) <= 2 * LARGEST_TESTED:
+        box_cox = replace(box_cox, power=power_as_r(healthy, diseased, box_cox.power))
     transformed = _shapiro_wilk(box_cox.apply(healthy)), _shapiro_wilk(box_cox.apply(diseased))
     return Normality(raw.pvalues, box_cox, transformed)
 

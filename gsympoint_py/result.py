@@ -11,67 +11,32 @@ import numpy as np
 import pandas as pd
 
 from gsympoint_py.control import GsymControl
-from gsympoint_py.plot import plot_fit
-from gsympoint_py.report import MEASURES, brief_text, fit_summary, result_summary
+from gsympoint_py.findings import MEASURES, Findings, OptimalResult
+from gsympoint_py.plot import plot_levels
+from gsympoint_py.predictive import PREDICTIVE_MEASURES
+from gsympoint_py.report import brief_text, fit_summary, result_summary
 from optimalcutpoints_py.core.arguments import Direction, check_integer, suggests_arguments
-from optimalcutpoints_py.core.by_method import StudyFit
-from optimalcutpoints_py.core.display import Reportable, Summary, html_table
+from optimalcutpoints_py.core.by_method import StudyFit, chosen_levels, chosen_methods
+from optimalcutpoints_py.core.display import Reportable, Summary
 from optimalcutpoints_py.core.frozen import Frozen, Named
+from optimalcutpoints_py.core.plot_style import plot_style
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.inputs.prediction import Prediction, predict
 
-_COLUMNS = ("Value", "ll", "ul")
+# Stored results look for OptimalResult in this module.
+__all__ = ["GsymFit", "GsymResult", "OptimalResult"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class OptimalResult(Frozen):
-    """The point and its accuracy, as R's ``optimal.result``.
-
-    Attributes
-    ----------
-    cutoff, Specificity, Sensitivity : DataFrame
-        One row, with the estimate and its limits in the columns Value, ll and ul.
-    table : ndarray
-        The same nine numbers, a row per measure.
-    """
-
-    table: FloatArray
-
-    @property
-    def cutoff(self) -> pd.DataFrame:
-        return self._row(0)
-
-    @property
-    def Specificity(self) -> pd.DataFrame:
-        return self._row(1)
-
-    @property
-    def Sensitivity(self) -> pd.DataFrame:
-        return self._row(2)
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return a row per measure, with the columns Value, ll and ul."""
-        return pd.DataFrame(self.table, list(MEASURES), list(_COLUMNS), copy=True)
-
-    def _row(self, row: int) -> pd.DataFrame:
-        return pd.DataFrame(self.table[[row]], columns=list(_COLUMNS))
-
-    def __repr__(self) -> str:
-        return self.to_frame().to_string(float_format=lambda value: f"{value:.7g}")
-
-    def _repr_html_(self) -> str:
-        return html_table(self.to_frame())
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class GsymResult(Frozen, Reportable):
+class GsymResult(Findings, Reportable):
     """One method's result at one level. A component that R leaves out is None.
 
     Attributes
     ----------
     optimal_result : OptimalResult
-        ``cutoff``, ``Specificity`` and ``Sensitivity``, each a DataFrame of Value, ll and ul.
+        ``cutoff``, ``Specificity``, ``Sensitivity``, ``PPV``, ``NPV``, ``DLR_Positive`` and
+        ``DLR_Negative``, each a DataFrame of Value, ll and ul.
     AUC : float
         The empirical area under the ROC curve, in the direction asked for.
     rho : float
@@ -91,21 +56,11 @@ class GsymResult(Frozen, Reportable):
     confidence_level : float
     n_redrawn : int
         The resamples that EL could not use, and replaced.
+    rule : str
+        Such as ``"positive if X >= -1.213237"``, with digits enough to classify the sample alike.
+    pop_prev : float or None
+        The prevalence behind the predictive values; None if it is the sample's.
     """
-
-    optimal_result: OptimalResult
-    AUC: float
-    rho: float
-    lambda_: float | None
-    normality_transformed: str | None
-    pvalue_healthy: float | None
-    pvalue_diseased: float | None
-    pvalue_healthy_transformed: float | None
-    pvalue_diseased_transformed: float | None
-    method: str
-    direction: Direction
-    confidence_level: float
-    n_redrawn: int
 
     def summary(self) -> Summary:
         """Report the normality tests, the AUC and the estimates with their limits."""
@@ -141,14 +96,15 @@ class GsymFit(Frozen, Reportable, StudyFit[GsymResult]):
 
     def to_string(self, digits: int = 4) -> str:
         """Return what ``print`` shows, with ``digits`` decimals for the cutoffs."""
-        return brief_text(self, check_integer("digits", digits, 0, 22))
+        digits = check_integer("digits", digits, 0, 22)
+        return brief_text(self.call, self._by_level(), digits)
 
     def __repr__(self) -> str:
         return self.to_string()
 
     def summary(self) -> Summary:
         """Report, for each level, the normality tests, the AUC and every method's estimates."""
-        return fit_summary(self)
+        return fit_summary(self.call, self._by_level(), self.study.covariate_name)
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row per method and level, with the estimates, their limits and the tests."""
@@ -156,11 +112,12 @@ class GsymFit(Frozen, Reportable, StudyFit[GsymResult]):
         for method, by_level in self.results.items():
             for level, result in by_level.items():
                 row: dict[str, object] = {"method": method, "level": level}
-                for name, values in zip(MEASURES, result.optimal_result.table, strict=True):
-                    row |= zip((name, f"{name}_ll", f"{name}_ul"), values, strict=True)
+                row |= _with_limits(MEASURES, result.optimal_result.table)
                 row |= {"method_used": result.method, "direction": result.direction}
                 for name in _NUMERIC_COMPONENTS:
                     row[name] = np.nan if (value := getattr(result, name)) is None else value
+                row |= _with_limits(PREDICTIVE_MEASURES, result.optimal_result._predictive_table())
+                row["pop_prev"] = np.nan if result.pop_prev is None else result.pop_prev
                 rows.append(row)
         return pd.DataFrame(rows)
 
@@ -211,6 +168,12 @@ class GsymFit(Frozen, Reportable, StudyFit[GsymResult]):
         legend: bool = True,
         method: Any = None,
         level: Any = None,
+        col: Any = None,
+        lty: Any = None,
+        lwd: Any = None,
+        pch: Any = None,
+        color: Any = None,
+        label: Any = None,
     ) -> Any:
         """Draw the empirical ROC curve, the line y = 1 - rho x and where they cross.
 
@@ -226,18 +189,33 @@ class GsymFit(Frozen, Reportable, StudyFit[GsymResult]):
         legend : bool, default True
         method, level : str or list of str, optional
             Draw only these.
+        col, lty, lwd : optional
+            The ROC curve's colour, dash and width, as in R.
+        pch : int or str, or a list with one for each method, optional
+            The symbol of the estimate, as in R.
+        color, label : optional
+            The ROC curve's colour in matplotlib's terms, and its name in the legend.
 
         Returns
         -------
         Axes, or an array of Axes for several panels
         """
-        return plot_fit(self, xlab, ylab, main, ax, legend, method, level)
+        looks = {"col": col, "lty": lty, "lwd": lwd, "pch": pch, "color": color, "label": label}
+        style = plot_style(main=main, xlab=xlab, ylab=ylab, **looks)
+        methods = chosen_methods(self, method)
+        chosen = {name: [self[m][name] for m in methods] for name in chosen_levels(self, level)}
+        return plot_levels(chosen, self.study, style, ax, legend)
 
     def _by_level(self) -> dict[str, dict[str, GsymResult]]:
         return {
             level: {method: by_level[level] for method, by_level in self.results.items()}
             for level in self.study.samples
         }
+
+
+def _with_limits(names: tuple[str, ...], table: FloatArray) -> dict[str, object]:
+    columns = [f"{name}{suffix}" for name in names for suffix in ("", "_ll", "_ul")]
+    return dict(zip(columns, table.flat, strict=True))
 
 
 _NUMERIC_COMPONENTS = (

@@ -63,7 +63,7 @@ def read_request(arguments: argparse.Namespace) -> Request:
     conf_level = shared.get("conf_level", defaults_of(optimal_cutpoints)["conf_level"])
     check_probability("conf_level", conf_level)
     if arguments.pop_prev:
-        shared["pop_prev"] = _prevalence(arguments.pop_prev)
+        shared["pop_prev"] = typed_prevalence(arguments.pop_prev)
     bootstrap = _bootstrap(arguments, conf_level)
     plotted, curves = _figure(arguments, has_fit=bool(methods))
     return Request(
@@ -95,7 +95,8 @@ def _by_level(flag: str, typed: Sequence[str]) -> list[float] | dict[str, list[f
     return named
 
 
-def _prevalence(typed: Sequence[str]) -> object:
+def typed_prevalence(typed: Sequence[str]) -> object:
+    """Read the values of --pop-prev."""
     found = _by_level("--pop-prev", typed)
     if isinstance(found, list):
         values = [check_probability("pop_prev", value) for value in found]

@@ -45,7 +45,7 @@ def simulated(rows: int, skewed: bool) -> tuple[Any, Any]:
 
 
 def run() -> Iterator[Row]:
-    yield _beside_r("EL", 1, at_least=30)
+    yield _beside_r("EL", 1, at_least=40)
     yield _beside_r("GPQ", 2, at_least=5)
     yield _beside_r("GPQ", 1, at_least=1)
     for shape, skewed in (("normal", False), ("skewed", True)):

@@ -53,7 +53,7 @@ class Case:
         ]
         return pd.concat(parts, ignore_index=True)
 
-    def fit(self) -> GsymFit:
+    def fit(self, *, corrected: bool = False) -> GsymFit:
         """Run the call in Python."""
         return gsym_point(
             self.methods,
@@ -64,7 +64,7 @@ class Case:
             "level" if self.by_level else None,
             self.CFN,
             self.CFP,
-            control_gsym_point(**self.control),
+            control_gsym_point(**self.control, corrected=corrected),
             self.confidence_level,
             seed=True,
             value_seed=self.value_seed,
@@ -83,6 +83,13 @@ def _simulate(family: str, status: int, n: int, stream: np.random.RandomState) -
         "tied": np.round(10 + 1.5 * shifted),
         "reversed-normal": 20 + z - 0.5 * status,
         "reversed-lognormal": np.exp(z - 0.6 * status),
+        "centred": z + 1.2 * status - 0.6,
+        "thousandths": np.exp(0.5 * shifted) / 100,
+        "thousands": 2000 * np.exp(0.6 * shifted),
+        "tenths": np.ceil(10 * np.exp(0.5 * shifted)) / 10,
+        "counts": np.ceil(3 * np.exp(0.6 * shifted)),
+        "score": np.clip(np.round(3 + shifted), 1, 7),
+        "tens": 10 * np.round(12 + 1.5 * shifted),
     }
     return np.round(values[family], 6)
 
@@ -139,5 +146,23 @@ def _whole_number_cases() -> Iterator[Case]:
         yield Case("tied", ("EL",), costs[seed % 3], 1, 0.5, seed, False, (size,), {"B": 3})
 
 
+def _sweep_cases() -> Iterator[Case]:
+    """Every kind of marker with every size, method and cost, most with few resamples."""
+    fine = ["normal", "lognormal", "reciprocal", "bimodal", "centred", "thousandths", "thousands"]
+    sizes = [(20, 15), (30, 30), (25, 50), (70, 40)]
+    costs = cycle([(1, 1), (2, 1), (1, 3), (5, 1), (1, 1.5), (1, 1), (7, 3)])
+    resamples = cycle([(39, 0.95), (59, 0.9), (79, 0.95), (39, 0.8), (99, 0.95)])
+    methods = ["EL", "GPQ", "EL", "auto", "EL", "EL"]
+    calls = product([*fine, "lognormal", *COARSE], sizes, methods)
+    for seed, (family, size, method) in enumerate(calls, start=1000):
+        B, level = next(resamples)
+        control = {"B": B, "I": 400} if seed % 25 else {}
+        yield Case(family, (method,), *next(costs), level, seed, False, (size,), control)
+
+
+COARSE = ("tied", "tenths", "counts", "score", "tens")
+SWEEP_CASES = tuple(_sweep_cases())
 CASES = (*_bundled_cases(), *_simulated_cases(), *_unusual_cases())
 WHOLE_NUMBER_CASES = tuple(_whole_number_cases())
+#: The calls in each recording.
+RECORDED = {"gsympoint": (*CASES, *WHOLE_NUMBER_CASES), "gsympoint_sweep": SWEEP_CASES}

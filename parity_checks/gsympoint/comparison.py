@@ -9,52 +9,49 @@ import numpy as np
 from gsympoint_py import GsymFit, GsymResult
 from gsympoint_py.draws import RSeed
 from gsympoint_py.el.bootstrap import limit_ranks, replicates, smoothed_bootstrap
-from gsympoint_py.estimate import with_limits
+from gsympoint_py.estimate import on_working_scale, with_limits
+from gsympoint_py.r_cutoffs import cutoffs_as_r
 from optimalcutpoints_py.core.types import FloatArray
 from parity_checks.gsympoint.cases import Case
 from parity_checks.gsympoint.definitions import likelihood_ratio
 
 #: For sensitivity and specificity, and for cutoffs in standard deviations of the marker.
-ACCURACY_TOLERANCE, CUTOFF_TOLERANCE = 1e-5, 1e-4
-#: A step of `CUTOFF_TOLERANCE` on a flat stretch changes the likelihood ratio by less than this.
-FLAT = 1e-6
-# R's other components, with their tolerances. Its Box-Cox power also comes from its optimiser.
+TOLERANCE = 1e-6
+#: A stretch is flat if the likelihood ratio varies by less than this along it.
+FLAT = 1e-10
+# R's other components, with their tolerances.
 _COMPONENTS = {
     "AUC": 1e-12,
     "rho": 0,
-    "lambda": 1e-4,
+    "lambda": TOLERANCE,
     "normality.transformed": 0,
     "pvalue.healthy": 1e-10,
     "pvalue.diseased": 1e-10,
-    "pvalue.healthy.transformed": 1e-5,
-    "pvalue.diseased.transformed": 1e-5,
+    "pvalue.healthy.transformed": TOLERANCE,
+    "pvalue.diseased.transformed": TOLERANCE,
 }
 
 
 @dataclass(frozen=True)
 class Stray:
-    """A sample or resample in which R's optimiser ended away from our cutoff."""
+    """A sample or resample in which R's search ended away from ours.
 
-    position: int  # 0 is the sample itself
-    healthy: FloatArray
-    diseased: FloatArray
-    rate: float
-    rho: float
-    c_ELq: float
-    ours: float
-    theirs: float
-    step: float
+    Attributes
+    ----------
+    position : 0 for the sample itself.
+    distance : in standard deviations of the marker.
+    relief : the range of the likelihood ratio, by its definition, from one end to the other.
+    """
 
-    def ratio(self, *cutoffs: float) -> FloatArray:
-        """Evaluate the likelihood ratio from its definition."""
-        groups = self.healthy, self.diseased
-        return likelihood_ratio(np.array(cutoffs), *groups, self.rate, self.rho, self.c_ELq)
+    position: int
+    distance: float
+    relief: float
 
-    def ground(self, cutoff: float) -> str:
-        """Tell whether a cutoff lies at a ``minimum``, on a ``flat`` stretch or on a ``slope``."""
-        left, here, right = self.ratio(cutoff - self.step, cutoff, cutoff + self.step)
-        descent = here - min(left, right)
-        return "minimum" if descent <= 1e-13 else "flat" if descent < FLAT else "slope"
+    def __str__(self) -> str:
+        return (
+            f"search {self.position} ends {self.distance:.2g} SD from R's, and the likelihood "
+            f"ratio varies by {self.relief:.0e} between the two"
+        )
 
 
 @dataclass(frozen=True)
@@ -65,6 +62,7 @@ class Comparison:
     ----------
     cutoff_errors : of the estimate and the limits, in standard deviations of the marker.
     errors_without_strays : the same, once R's cutoff replaces ours in each of `strays`.
+    searches : how many of EL's searches were compared one by one.
     """
 
     label: str
@@ -73,19 +71,22 @@ class Comparison:
     accuracy_error: float
     cutoff_errors: FloatArray
     errors_without_strays: FloatArray
-    optimisations: int
+    searches: int
     strays: list[Stray]
 
+    @property
+    def agrees(self) -> bool:
+        """Whether all nine numbers are R's, with nothing to explain."""
+        return self.accuracy_error <= TOLERANCE and bool(self.cutoff_errors.max() <= TOLERANCE)
+
     def problems(self) -> list[str]:
-        """List every difference from R that its optimiser does not account for."""
+        """List every difference from R but those of searches that end on one flat stretch."""
         found = list(self._differing_components())
-        if not self.accuracy_error <= ACCURACY_TOLERANCE:
+        if not self.accuracy_error <= TOLERANCE:
             found.append(f"sensitivity or specificity is off by {self.accuracy_error:.2g}")
-        if not self.errors_without_strays.max() <= CUTOFF_TOLERANCE:
+        if not self.errors_without_strays.max() <= TOLERANCE:
             found.append(f"the cutoff and its limits are off by {self.errors_without_strays} SD")
-        for stray in self.strays:
-            if stray.ground(stray.ours) != "minimum" or stray.ground(stray.theirs) == "slope":
-                found.append(f"resample {stray.position} gives {stray.ours}, and R {stray.theirs}")
+        found += [str(stray) for stray in self.strays if not stray.relief < FLAT]
         return [f"{self.label}: {problem}" for problem in found]
 
     def _differing_components(self) -> Iterator[str]:
@@ -104,8 +105,11 @@ def component(result: GsymResult, r_name: str) -> Any:
     return getattr(result, "lambda_" if r_name == "lambda" else r_name.replace(".", "_"))
 
 
-def compare(case: Case, output: dict[str, Any]) -> list[Comparison]:
-    """Run a case, and set it beside what `run_in_r` returned for it."""
+def compare(case: Case, output: dict[str, Any], *, every_search: bool = True) -> list[Comparison]:
+    """Run a case, and set it beside what `run_in_r` returned for it.
+
+    Without `every_search`, EL's resamples are compared only if a cutoff or a limit differs.
+    """
     fit = case.fit()
     r_cutoffs = iter(np.reshape(output["cutoffs"] or [], (-1, fit.control.B + 1)))
     r_levels = {method: list(levels) for method, levels in output["results"].items()}
@@ -116,12 +120,14 @@ def compare(case: Case, output: dict[str, Any]) -> list[Comparison]:
             ours, theirs = fit[method][level], output["results"][method][level]
             table, r_table = ours.optimal_result.table, np.array(theirs["optimal.result"])
             sd = np.concatenate([sample.healthy, sample.diseased]).std(ddof=1)
-            cutoffs = table[0]
+            cutoffs, searches = table[0], 0
             strays: list[Stray] = []
             if ours.method == "EL":
                 # R solves the sample after its resamples.
                 found = np.roll(next(r_cutoffs), 1)
-                cutoffs, strays = _with_strays(case, fit, level, found, CUTOFF_TOLERANCE * sd)
+                if every_search or np.abs(cutoffs - r_table[0]).max() > TOLERANCE * sd:
+                    strays, shift = _strays(case, fit, level, found, sd)
+                    cutoffs, searches = cutoffs + shift, len(found)
             comparisons.append(
                 Comparison(
                     f"{case.name}: {method}, {level}",
@@ -130,7 +136,7 @@ def compare(case: Case, output: dict[str, Any]) -> list[Comparison]:
                     float(np.abs(table - r_table)[1:].max()),
                     np.abs(table[0] - r_table[0]) / sd,
                     np.abs(cutoffs - r_table[0]) / sd,
-                    (fit.control.B + 1) * (ours.method == "EL"),
+                    searches,
                     strays,
                 )
             )
@@ -138,31 +144,26 @@ def compare(case: Case, output: dict[str, Any]) -> list[Comparison]:
     return comparisons
 
 
-def _with_strays(
-    case: Case, fit: GsymFit, level: str, theirs: FloatArray, tolerance: float
-) -> tuple[FloatArray, list[Stray]]:
-    """Return the cutoff and limits that follow from taking R's word on the strays, and those."""
+def _strays(
+    case: Case, fit: GsymFit, level: str, theirs: FloatArray, sd: float
+) -> tuple[list[Stray], FloatArray]:
+    """Return the strays, and how far the cutoff and its limits move if we take R's word on them."""
     sample, control, rho = fit.study.samples[level], fit.control, case.CFP / case.CFN
-    groups, seed = [np.sort(sample.healthy), np.sort(sample.diseased)], RSeed(case.value_seed)
-    cutoffs, rates = replicates(groups[0], groups[1], rho, control, seed)
+    scale, groups = on_working_scale(sample.healthy, sample.diseased)
+    groups, seed = [np.sort(group) for group in groups], RSeed(case.value_seed)
+    search = cutoffs_as_r(sample.healthy, sample.diseased, "<")
+    ends, rates = replicates(groups[0], groups[1], rho, control, seed, search=search)
     usable = ~np.isnan(rates)
     resamples = smoothed_bootstrap(groups, control, seed)(len(rates) - 1)
     healthy, diseased = (np.vstack(rows)[usable] for rows in zip(groups, resamples, strict=True))
-    cutoffs, rates = cutoffs[usable], rates[usable]
-    apart = np.abs(cutoffs - theirs) > tolerance
-    strays = [
-        Stray(
-            i,
-            healthy[i],
-            diseased[i],
-            rates[i],
-            rho,
-            control.c_ELq,
-            cutoffs[i],
-            theirs[i],
-            tolerance,
-        )
-        for i in np.flatnonzero(apart).tolist()
-    ]
+    ours, rates = scale.undo(ends[usable]), rates[usable]
+    distances = np.abs(ours - theirs) / sd
+    apart = ~(distances <= TOLERANCE)
+    strays = []
+    for i in np.flatnonzero(apart).tolist():
+        between = scale.apply(np.linspace(ours[i], theirs[i], 101))
+        ratios = likelihood_ratio(between, healthy[i], diseased[i], rates[i], rho, control.c_ELq)
+        strays.append(Stray(i, distances[i], np.ptp(ratios)))
     ranks = limit_ranks(control.B, case.confidence_level)
-    return np.array(with_limits(np.where(apart, theirs, cutoffs), ranks)), strays
+    mended = with_limits(np.where(apart, theirs, ours), ranks)
+    return strays, np.subtract(mended, with_limits(ours, ranks))

@@ -1,4 +1,4 @@
-"""Ordinary markers on which GsymPoint runs out of precision, so that its numbers are not ours."""
+"""Ordinary markers on which GsymPoint runs out of precision, and misses the exact solution."""
 
 from dataclasses import dataclass, replace
 

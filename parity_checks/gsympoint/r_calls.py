@@ -2,11 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from gsympoint_py.el.likelihood_ratio import LikelihoodRatio
 from parity_checks.gsympoint.cases import Case
-from parity_checks.gsympoint.comparison import Stray
 from parity_checks.r_session import run_r
 
 PACKAGES = ("GsymPoint", "Rsolnp")
@@ -32,7 +28,7 @@ watched <- function() {
       f <- sapply(found$pars + h * (-2:2), fun, ...)
       found$pars <- found$pars - h * sum(f * c(1, -8, 0, 8, -1)) / sum(f * c(-1, 16, -30, 16, -1))
     }
-    if (!is_power) cutoffs <<- c(cutoffs, signif(unname(found$pars), 9))
+    if (!is_power) cutoffs <<- c(cutoffs, signif(unname(found$pars), 11))
     found
   })
   RNGkind(sample.kind = sample_kind)
@@ -46,7 +42,7 @@ watched <- function() {
   }
   list(results = lapply(fit[methods], lapply, plain), cutoffs = cutoffs)
 }
-suppressWarnings(watched())
+tryCatch(suppressWarnings(watched()), error = function(e) list(error = conditionMessage(e)))
 """
 
 
@@ -54,7 +50,8 @@ def run_in_r(case: Case, *, refine: bool = False, seed_once: bool = False) -> di
     """Return R's ``results`` by method and level, and the ``cutoffs`` that EL found.
 
     The cutoffs come level by level: the B resamples' and then the sample's. With `seed_once`
-    the stream is seeded before the call, and runs on through its methods and levels.
+    the stream is seeded before the call, and runs on through its methods and levels. A call
+    that R cannot finish gives only its ``error``.
     """
     control = dict(case.control)
     output: dict[str, Any] = run_r(
@@ -72,29 +69,3 @@ def run_in_r(case: Case, *, refine: bool = False, seed_once: bool = False) -> di
         seed_once=seed_once,
     )
     return output
-
-
-def solnp_repeats_r(stray: Stray) -> bool:
-    """Run R's optimiser alone on equation 4.15, with our resample, rate and starting point.
-
-    If it ends at GsymPoint's cutoff, the optimiser is the whole cause of the difference. On a
-    perfectly flat stretch, rounding decides where it ends, so the rate is also tried with changes
-    of the size by which R's differs from ours.
-    """
-    code = """
-    term <- function(cutoff, group, target) {
-      n <- length(group)
-      p <- mean(pnorm((cutoff - group) / (c_ELq * sd(group) / sqrt(n))))
-      2 * n * sum(c(p * log(p / target), (1 - p) * log((1 - p) / (1 - target))), na.rm = TRUE)
-    }
-    ratio <- function(cutoff) term(cutoff, healthy, 1 - rate) + term(cutoff, diseased, rho * rate)
-    suppressWarnings(Rsolnp::solnp(start, ratio, control = list(trace = 0))$pars)
-    """
-    groups = stray.healthy[None], stray.diseased[None]
-    ratio = LikelihoodRatio(*groups, np.array([stray.rate]), stray.rho, stray.c_ELq)
-    names = ("healthy", "diseased", "rho", "c_ELq")
-    variables = {name: getattr(stray, name) for name in names}
-    variables["start"] = ratio.best_observations()
-    rates = stray.rate + 1e-12 * np.array([0, -1, 1, -2, 2])
-    cutoffs = (run_r(code, rate=rate, **variables)[0] for rate in rates)
-    return any(abs(cutoff - stray.theirs) <= stray.step for cutoff in cutoffs)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from parity_checks.gsympoint.cases import CASES, WHOLE_NUMBER_CASES, Case
+from parity_checks.gsympoint.cases import RECORDED, Case
 from parity_checks.gsympoint.imprecise import IMPRECISE_CASES
 from parity_checks.gsympoint.r_calls import PACKAGES, run_in_r
 from parity_checks.gsympoint.thesis import PRINTED, SESSION
@@ -10,9 +10,9 @@ from parity_checks.recordings import save_recording
 
 
 def record() -> None:
-    """Run R on every case, which takes about five minutes."""
-    seeded = {case.name: run_in_r(case) for case in (*CASES, *WHOLE_NUMBER_CASES)}
-    save_recording("gsympoint", seeded, *PACKAGES)
+    """Run R on every case, which takes about ten minutes."""
+    for name, cases in RECORDED.items():
+        save_recording(name, {case.name: run_in_r(case) for case in cases}, *PACKAGES)
     imprecise = {case.name: run_in_r(case) for case in IMPRECISE_CASES}
     save_recording("gsympoint_imprecise", imprecise, *PACKAGES)
     calls = {printed.case.name: printed.case for printed in PRINTED}

@@ -1,9 +1,10 @@
-"""Where GsymPoint runs out of precision: how far its recorded output is from ours, and why."""
+"""Where GsymPoint runs out of precision: its recorded output beside the exact solution."""
 
 import numpy as np
 import pytest
 from scipy.stats import norm
 
+from gsympoint_py import RCompatibilityWarning
 from parity_checks.gsympoint.comparison import compare
 from parity_checks.gsympoint.imprecise import FAR_APART, PLATELETS, PRECISE, SODIUM
 from parity_checks.recordings import load_recording
@@ -17,17 +18,23 @@ def recorded(case):
 
 
 @pytest.mark.parametrize("case", [PLATELETS, SODIUM], ids=lambda case: case.data)
-def test_in_another_unit_r_gives_our_numbers(case):
+def test_in_another_unit_r_gives_the_exact_solution(case):
     as_measured, rescaled = recorded(case), recorded(PRECISE[case.name])
-    assert as_measured.cutoff_errors[0] > 1e-3
+    exact = case.fit(corrected=True)[case.methods[0]]["Global"].optimal_result.table
+    assert (
+        abs(as_measured.theirs["optimal.result"][0][0] - exact[0, 0]) > 1e-3 * case.table().x.std()
+    )
     assert rescaled.problems() == []
     theirs = np.array(rescaled.theirs["optimal.result"])
-    ours = as_measured.ours.optimal_result.table / [[PRECISE[case.name].unit], [1], [1]]
+    ours = exact / [[PRECISE[case.name].unit], [1], [1]]
     np.testing.assert_allclose(ours, theirs, rtol=1e-6)
 
 
-def test_on_a_wide_marker_rs_el_search_stays_at_an_observation():
-    cutoff = recorded(PLATELETS).theirs["optimal.result"][0][0]
+def test_on_a_wide_marker_rs_el_search_stays_at_an_observation_and_we_warn():
+    with pytest.warns(RCompatibilityWarning, match="cutoff 222865 is where R's search ends"):
+        comparison = recorded(PLATELETS)
+    assert comparison.agrees
+    cutoff = comparison.theirs["optimal.result"][0][0]
     assert np.abs(PLATELETS.table()["x"] - cutoff).min() < 1e-3
 
 

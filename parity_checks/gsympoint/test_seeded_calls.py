@@ -4,17 +4,15 @@
 """
 
 import copy
-import dataclasses
 import functools
 import math
 import re
 
-import numpy as np
 import pytest
 
-from parity_checks.gsympoint.cases import CASES, WHOLE_NUMBER_CASES, Case
-from parity_checks.gsympoint.comparison import CUTOFF_TOLERANCE, compare
-from parity_checks.gsympoint.r_calls import run_in_r, solnp_repeats_r
+from parity_checks.gsympoint.cases import CASES, COARSE, SWEEP_CASES, WHOLE_NUMBER_CASES, Case
+from parity_checks.gsympoint.comparison import compare
+from parity_checks.gsympoint.r_calls import run_in_r
 from parity_checks.r_session import run_r
 from parity_checks.recordings import load_recording
 
@@ -25,6 +23,7 @@ LIVE = [
     Case("melanoma", ("GPQ", "EL"), 2, 1, 0.9, 41, control={"B": 29, "I": 300}),
     Case("prostate", ("EL", "GPQ"), 1, 3, 0.8, 42, control={"B": 19, "sample_kind": "Rounding"}),
     Case("elastase", ("auto",), 1, 1, 0.99, 43, by_level=True),
+    Case("counts", ("EL", "GPQ"), 2, 1, 0.9, 45, sizes=((30, 25),), control={"B": 29, "I": 300}),
     Case("bimodal", ("auto",), 4, 1, 0.5, 44, sizes=((40, 30),), control={"B": 19}),
 ]
 
@@ -53,30 +52,48 @@ def test_the_cases_cover_each_method_on_each_kind_of_marker():
     assert any(result.direction == ">" for result in results)
 
 
-def test_rs_optimiser_seldom_ends_elsewhere():
-    comparisons = [comparison for case in CASES for comparison in recorded(case.name)]
-    strays = sum(len(comparison.strays) for comparison in comparisons)
-    assert strays < 0.01 * sum(comparison.optimisations for comparison in comparisons)
-    errors = np.array([c.cutoff_errors for c in comparisons if c.ours.method == "EL"])
-    assert np.mean(errors > CUTOFF_TOLERANCE) < 0.05
+def test_one_call_differs_and_a_flat_stretch_explains_it():
+    differing = [c for name in BY_NAME for c in recorded(name) if not c.agrees]
+    assert all(c.label.startswith("normal-2+30") and c.strays for c in differing)
 
 
-def test_on_whole_numbers_both_cutoffs_classify_alike_and_ours_fits_better():
-    strays = [s for case in WHOLE_NUMBER_CASES for s in recorded(case.name)[0].strays]
-    estimates = [stray for stray in strays if stray.position == 0]
-    assert estimates
-    for stray in estimates:
-        assert math.ceil(stray.ours) == math.ceil(stray.theirs)
-        assert stray.ratio(stray.ours) < stray.ratio(stray.theirs)
+@pytest.mark.parametrize("family", sorted({case.data for case in SWEEP_CASES}))
+def test_the_sweep_agrees_in_every_number(family):
+    for case in SWEEP_CASES:
+        output = load_recording("gsympoint_sweep")[case.name]
+        if case.data == family and "error" not in output:
+            (comparison,) = compare(case, output, every_search=False)
+            assert comparison.agrees and comparison.problems() == [], case.name
+
+
+def test_the_sweep_is_large_and_coarse_and_r_fails_only_on_box_cox_of_negative_values():
+    outputs = load_recording("gsympoint_sweep")
+    finished = [case for case in SWEEP_CASES if "error" not in outputs[case.name]]
+    assert len(finished) >= 300
+    assert 3 * sum(case.data in COARSE for case in finished) >= len(finished)
+    for case in (case for case in SWEEP_CASES if case not in finished):
+        result = case.fit()["EL"]["Global"]
+        assert case.table()["x"].min() < 0
+        assert min(result.pvalue_healthy, result.pvalue_diseased) < 0.05
+
+
+def test_on_whole_numbers_the_exact_minimum_often_differs_but_classifies_alike():
+    moved = 0
+    for case in WHOLE_NUMBER_CASES:
+        theirs = recorded(case.name)[0].theirs["optimal.result"][0][0]
+        exact = case.fit(corrected=True)["EL"]["Global"].optimal_result.table[0, 0]
+        moved += abs(exact - theirs) > 1e-3
+        assert math.ceil(exact) == math.ceil(theirs)
+    assert moved >= 10
 
 
 @pytest.mark.parametrize(
     ("path", "shift", "message"),
     [
-        (("results", "EL", "Global", "optimal.result", 0, 1), 0.01, "its limits are off"),
-        (("results", "EL", "Global", "optimal.result", 2, 2), 2e-5, "sensitivity or specificity"),
-        (("results", "EL", "Global", "lambda", 0), 2e-4, "lambda is"),
-        (("cutoffs", 7), 0.1, "resample 8 gives"),
+        (("results", "EL", "Global", "optimal.result", 0, 1), 1e-4, "its limits are off"),
+        (("results", "EL", "Global", "optimal.result", 2, 2), 2e-6, "sensitivity or specificity"),
+        (("results", "EL", "Global", "lambda", 0), 2e-6, "lambda is"),
+        (("cutoffs", 7), 0.01, "search 8 ends"),
     ],
 )
 def test_a_difference_is_noticed(path, shift, message):
@@ -91,14 +108,6 @@ def test_a_difference_is_noticed(path, shift, message):
 @pytest.mark.parametrize("case", LIVE, ids=lambda case: case.name)
 def test_live(case):
     assert problems(compare(case, run_in_r(case))) == []
-
-
-@pytest.mark.live_r("Rsolnp")
-def test_rs_optimiser_on_our_objective_gives_rs_cutoff():
-    strays = recorded("melanoma-EL-CFN1-CFP1-0.9-seed2024")[0].strays
-    assert {stray.ground(stray.theirs) for stray in strays} == {"minimum", "flat"}
-    assert all(map(solnp_repeats_r, strays))
-    assert not solnp_repeats_r(dataclasses.replace(strays[0], theirs=strays[0].ours))
 
 
 def tables_in(text):
@@ -123,7 +132,5 @@ def test_print_and_summary_are_laid_out_as_in_r(data, by_level):
     fit = case.fit()
     ours = f"{fit}\n{fit.summary()}"
     theirs = "\n".join(run_r(code, table=case.table(), by_level=by_level))
-    # R's Box-Cox power is good to about seven digits, so the decimals after the fourth may differ.
-    ours, theirs = (re.sub(r"(?<=\.\d{4})\d{3}\b", "###", text) for text in (ours, theirs))
     assert len(tables_in(theirs)) >= 14
     assert tables_in(ours) == tables_in(theirs)

@@ -1,21 +1,29 @@
 """The calls behind the thesis's results, against GsymPoint's recorded output for them."""
 
+import numpy as np
 import pytest
 
-from parity_checks.gsympoint.comparison import CUTOFF_TOLERANCE, compare
-from parity_checks.gsympoint.thesis import PRINTED
+from parity_checks.gsympoint.comparison import compare
+from parity_checks.gsympoint.thesis import PRINTED, SESSION
 from parity_checks.recordings import load_recording
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
 
 CALLS = {row.case.name: row.case for row in PRINTED}
-#: The lower limit in the first row of Table 4.21.
-MOVED_BY_RS_OPTIMISER = ("melanoma-EL-CFN1-CFP10-0.95-seed3-sample_kind=Rounding", 1)
 
 
 @pytest.mark.parametrize("name", CALLS)
-def test_rs_optimiser_moves_one_limit_and_nothing_else_differs(name):
-    for comparison in compare(CALLS[name], load_recording("gsympoint_thesis")[name]["as_is"]):
-        assert comparison.problems() == []
-        for position, error in enumerate(comparison.cutoff_errors):
-            assert (error > CUTOFF_TOLERANCE) == ((name, position) == MOVED_BY_RS_OPTIMISER)
+def test_every_number_is_rs(name):
+    output = load_recording("gsympoint_thesis")[name]["as_is"]
+    for comparison in compare(CALLS[name], output, every_search=False):
+        assert comparison.agrees and comparison.problems() == []
+
+
+@pytest.mark.parametrize("name", sorted({r.case.name for r in PRINTED if r.source == SESSION}))
+def test_corrected_is_rs_search_run_to_the_end(name):
+    fit = CALLS[name].fit(corrected=True)
+    for method, levels in load_recording("gsympoint_thesis")[name]["refined"]["results"].items():
+        for level, theirs in levels.items():
+            ours = fit[method][level]
+            np.testing.assert_allclose(ours.optimal_result.table, theirs["optimal.result"], 1e-8)
+            assert ours.lambda_ == pytest.approx(theirs.get("lambda", [None])[0], abs=1e-8)

@@ -127,8 +127,9 @@ def test_direction_mirrors_the_marker(method):
 
 
 def test_direction_with_box_cox_mirrors_a_negative_power():
+    options = {"CFN": 3, "seed": True, "control": {"corrected": True}}
     rising, falling = (
-        table(gsym_point("GPQ", None, x, PROSTATE["status"], 0, CFN=3, seed=True, direction=side))
+        table(gsym_point("GPQ", None, x, PROSTATE["status"], 0, direction=side, **options))
         for x, side in ((PROSTATE["marker"], "<"), (PROSTATE["marker"] ** -3.0, ">"))
     )
     np.testing.assert_allclose(falling, [rising[0, [0, 2, 1]] ** -3, *rising[1:]], rtol=1e-8)
@@ -170,6 +171,7 @@ def test_verbose_and_summary_give_the_advice(name, methods, advice, capsys):
 def test_silence_trace_and_progress(capsys, monkeypatch):
     melanoma("EL")
     assert capsys.readouterr() == ("", "")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     monkeypatch.setattr("optimalcutpoints_py.core.progress._SECONDS_BEFORE_SHOWING", 0)
     melanoma(["GPQ", "EL"], trace=True, progress=False)
     assert capsys.readouterr() == ("Method: GPQ\nMethod: EL\n", "")

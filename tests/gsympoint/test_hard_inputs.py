@@ -28,11 +28,12 @@ def groups(name):
 
 
 MELANOMA, PROSTATE = groups("melanoma"), groups("prostate")
+EXACT = {"corrected": True}
 
 
 def run(method, healthy, diseased, control=(), **options):
     status = [0] * len(healthy) + [1] * len(diseased)
-    control = {"B": 39, "I": 200} | dict(control)
+    control = ({"I": 200} if method == "GPQ" else {"B": 39}) | dict(control)
     marker = np.concatenate([healthy, diseased])
     fit = gsym_point(method, None, marker, status, 0, control=control, seed=True, **options)
     return fit[method]["Global"]
@@ -61,7 +62,8 @@ def test_el_names_the_gap_between_separated_groups():
 @pytest.mark.parametrize("CFN", [1, 5])
 def test_gpq_puts_the_cutoff_between_far_separated_groups(CFN):
     healthy, diseased = MELANOMA[0], MELANOMA[1] + 1e4
-    cutoff, specificity, _ = table("GPQ", healthy, diseased, CFN=CFN)
+    with pytest.warns(ApproximationWarning, match="of GPQ's specificity, GPQ's sensitivity has no"):
+        cutoff, specificity, _ = table("GPQ", healthy, diseased, CFN=CFN)
     s0, s1 = healthy.std(ddof=1), diseased.std(ddof=1)
     # Equation 4.10; this far out the costs hardly move the point.
     assert cutoff[0] == pytest.approx((s1 * healthy.mean() + s0 * diseased.mean()) / (s0 + s1))
@@ -89,9 +91,9 @@ def test_a_marker_neither_normal_nor_positive(shift):
     shifted = [group - shift for group in PROSTATE]
     with pytest.raises(InputError, match=f"needs positive values; the smallest is {40 - shift}"):
         run("GPQ", *shifted)
-    auto = run("auto", *shifted)
+    auto = run("auto", *shifted, EXACT)
     assert (auto.method, auto.lambda_, auto.normality_transformed) == ("EL", None, None)
-    expected = table("EL", *PROSTATE) - [[shift], [0], [0]]
+    expected = table("EL", *PROSTATE, EXACT) - [[shift], [0], [0]]
     np.testing.assert_allclose(auto.optimal_result.table, expected, atol=1e-8)
 
 
@@ -176,15 +178,29 @@ def test_too_small_an_I_warns():
 @both_methods
 @pytest.mark.parametrize("data", [MELANOMA, PROSTATE], ids=["normal", "Box-Cox"])
 @pytest.mark.parametrize("unit", [1e-300, 1e-9, 1e9, 1e300])
-def test_the_unit_does_not_matter(method, data, unit):
-    scaled = table(method, *(unit * group for group in data), CFN=2) / [[unit], [1], [1]]
-    np.testing.assert_allclose(scaled, table(method, *data, CFN=2), rtol=1e-8)
+def test_corrected_the_unit_does_not_matter(method, data, unit):
+    scaled = table(method, *(unit * group for group in data), EXACT, CFN=2) / [[unit], [1], [1]]
+    np.testing.assert_allclose(scaled, table(method, *data, EXACT, CFN=2), rtol=1e-8)
 
 
 @both_methods
-def test_an_offset_of_1e9_does_not_matter(method):
-    shifted = table(method, *(group + 1e9 for group in MELANOMA)) - [[1e9], [0], [0]]
-    np.testing.assert_allclose(shifted, table(method, *MELANOMA), atol=1e-6)
+@pytest.mark.parametrize("data", [MELANOMA, PROSTATE], ids=["normal", "Box-Cox"])
+@pytest.mark.parametrize("unit", [1e-300, 1e-9, 1e-4, 1e9, 1e300])
+def test_by_default_any_unit_gives_the_exact_cutoff_or_a_warning(method, data, unit):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        found = table(method, *(unit * group for group in data), CFN=2) / [[unit], [1], [1]]
+    exact, sd = table(method, *data, EXACT, CFN=2), np.concatenate(data).std()
+    assert {w.category for w in caught} <= {RCompatibilityWarning}
+    assert bool(caught) == (abs(found[0, 0] - exact[0, 0]) > 1e-3 * sd)
+    np.testing.assert_allclose(found[0], exact[0], atol=0.3 * sd)
+    np.testing.assert_allclose(found[1:], exact[1:], atol=1e-4)
+
+
+@both_methods
+def test_corrected_an_offset_of_1e9_does_not_matter(method):
+    shifted = table(method, *(group + 1e9 for group in MELANOMA), EXACT) - [[1e9], [0], [0]]
+    np.testing.assert_allclose(shifted, table(method, *MELANOMA, EXACT), atol=1e-6)
 
 
 def test_box_cox_at_an_offset_of_1e9():
