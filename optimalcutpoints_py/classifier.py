@@ -259,6 +259,7 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 def _plain_labels(y: Any) -> Any:
     """Return any library's column as an array. scikit-learn checks what is an array already."""
     is_column = isinstance(y, np.ma.MaskedArray) or hasattr(y, "to_numpy")
+    is_column = is_column or (isinstance(y, list) and np.asarray(y).dtype == object)
     if not is_column or is_table(y):
         return y
     column = _complete(find_column("y", y, None))

@@ -77,6 +77,8 @@ def check_choices(name: str, values: object, allowed: Iterable[str]) -> tuple[st
 
 def one_or_more(name: str, values: object) -> list[object]:
     """Return the items of a non-empty collection, or a lone value as a list of one."""
+    if hasattr(values, "to_pylist"):  # the items of an Arrow array are not Python's numbers
+        values = values.to_pylist()
     is_lone = isinstance(values, str) or getattr(values, "ndim", None) == 0
     items = list(values) if isinstance(values, Iterable) and not is_lone else [values]
     if not items:

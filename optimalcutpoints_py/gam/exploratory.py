@@ -19,6 +19,7 @@ from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.figures import BLUE, GREY, VERMILION, literal, panel_grid
 from optimalcutpoints_py.core.intervals import proportion_limits
 from optimalcutpoints_py.core.levels import GLOBAL
+from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.gam.proportions import Tally, grouped, lowess, tally
 from optimalcutpoints_py.inputs.formula import formula_skips_status
@@ -90,7 +91,7 @@ def plot_exploratory(
     sample = study.samples[GLOBAL]
     counted = tally(sample.healthy, sample.diseased)
     marker = np.concatenate([sample.healthy, sample.diseased])
-    edges = _edges(bins, marker)
+    edges = _edges(bins, marker, study.precision)
     axes = panel_grid(ax, len(kinds))
     for name, panel in zip(kinds, axes, strict=True):
         panel.set_xlabel(literal(study.marker_name))
@@ -106,14 +107,14 @@ def plot_exploratory(
     return axes[0] if len(axes) == 1 else axes
 
 
-def _edges(bins: object, marker: FloatArray) -> FloatArray:
+def _edges(bins: object, marker: FloatArray, precision: int) -> FloatArray:
     given = one_or_more("edge in bins", bins)
     if len(given) == 1:
         count = check_integer("bins", given[0], 1, _MOST_GROUPS)
         edges = np.quantile(marker, np.linspace(0, 1, count + 1))
         # The first edge may repeat: many subjects at the lowest value then form their own group.
         return np.concatenate([edges[:1], np.unique(edges[1:])])
-    edges = np.array([_edge(edge) for edge in given])
+    edges = rounded(np.array([_edge(edge) for edge in given]), precision)
     if np.any(edges[1:] <= edges[:-1]) or edges[0] > marker.min() or edges[-1] < marker.max():
         raise InputError(
             "The edges in bins must increase and cover the marker's range, "

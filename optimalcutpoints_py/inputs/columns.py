@@ -12,7 +12,7 @@ import pandas as pd
 from optimalcutpoints_py.core.arguments import suggestion
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray, IntArray
-from optimalcutpoints_py.inputs.containers import plain_column
+from optimalcutpoints_py.inputs.containers import is_arrow, plain_column
 from optimalcutpoints_py.inputs.tables import Table, as_table, is_table
 
 if TYPE_CHECKING:
@@ -73,8 +73,12 @@ def find_columns(argument: str, sources: Any, table: Table | None) -> list[Colum
     """Find several columns: their names, a table of them or a subjects-by-columns array."""
     if isinstance(sources, str):
         sources = [sources]
+    elif is_arrow(sources, "Array", "ChunkedArray"):
+        sources = sources.to_pylist()
     if is_table(sources) and (own := as_table(sources)) is not None:
         columns = [_named_column(argument, name, own) for name in own.columns]
+    elif _lists_columns(sources):
+        columns = [find_column(f"X{j}", source, table) for j, source in enumerate(sources, 1)]
     else:
         if isinstance(sources, list | tuple):
             check_rectangular(sources)
@@ -107,6 +111,14 @@ def check_rectangular(rows: Sequence[Any]) -> None:
     """Refuse a list of rows of unequal lengths."""
     if len({len(row) if pd.api.types.is_list_like(row) else None for row in rows}) > 1:
         raise InputError("The rows differ in length; give each subject one value per marker.")
+
+
+def _lists_columns(sources: object) -> bool:
+    """Tell ``[data["a"], data["b"]]``, perhaps with names among them, from a list of rows."""
+    if not isinstance(sources, list | tuple):
+        return False
+    given = [source for source in sources if not isinstance(source, str)]
+    return bool(given) and all(hasattr(s, "to_numpy") and len(s) > len(sources) for s in given)
 
 
 def _all_names(sources: object) -> bool:
@@ -175,6 +187,8 @@ def _has_huge_integers(column: Column, values: FloatArray) -> bool:
 
 def as_times(column: Column) -> FloatArray:
     """Read finite lengths of time: numbers as they are, and durations in days."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        column = plain_column(str(column.name), column.astype(object))
     if column.dtype.kind == "M":
         raise InputError(
             f"{quoted(column.name)} holds dates; subtract each subject's starting date."
@@ -213,11 +227,20 @@ def class_codes(column: Column) -> tuple[IntArray, list[Any]]:
         codes, values = pd.factorize(column.astype(float) if column.dtype == np.float16 else column)
     except TypeError as error:
         raise InputError(f"{quoted(column.name)} must hold one plain value a row.") from error
-    return codes.astype(np.int64, copy=False), list(values)
+    found = list(values)
+    if column.dtype in (np.float16, np.float32):
+        found = [_as_written(column.dtype.type(value)) for value in found]
+    return codes.astype(np.int64, copy=False), found
+
+
+def _as_written(label: Any) -> Any:
+    """Return the double that a coarser float stands for: 0.1, and not 0.100000001."""
+    return float(str(label)) if isinstance(label, np.float16 | np.float32) else label
 
 
 def position_of(argument: str, tag: Any, values: Sequence[Any], column: Column) -> int:
     """Find a class label among a column's values; the string "0" is not the number 0."""
+    tag = _as_written(tag)
     if np.ndim(tag) == 0 and not pd.isna(tag):
         for position, value in enumerate(values):
             if isinstance(value, str) == isinstance(tag, str) and value == tag:

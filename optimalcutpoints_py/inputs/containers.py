@@ -9,6 +9,7 @@ A plain column is a Series that can be taken at its word, whichever library the 
 
 import sys
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -115,7 +116,10 @@ def _from_objects(column: _Series) -> _Series:
     if type(np.ma.masked) in kinds:
         values = np.array([None if value is np.ma.masked else value for value in values], object)
     missing = pd.isna(values)
-    present = pd.Series(values[~missing], dtype=object).infer_objects()
+    present = pd.Series(values[~missing], dtype=object)
+    if Decimal in kinds:  # as databases give numbers
+        present = present.map(_from_decimal)
+    present = present.infer_objects()
     if not (isinstance(present.dtype, np.dtype) and present.dtype.kind in "biufm"):
         return pd.Series(values, column.index, dtype=object, name=column.name)
     if present.dtype.kind == "f" and int in kinds and (present.abs() >= 2**53).any():
@@ -123,6 +127,12 @@ def _from_objects(column: _Series) -> _Series:
     filled = np.zeros(values.size, present.dtype)
     filled[~missing] = present.to_numpy()
     return _labelled_as(column, _masked(filled, missing))
+
+
+def _from_decimal(value: object) -> object:
+    if not isinstance(value, Decimal):
+        return value
+    return int(value) if abs(value) < 2**63 and value == int(value) else float(value)
 
 
 def _categorical(codes: AnyArray, levels: _Series, ordered: bool) -> _Series:

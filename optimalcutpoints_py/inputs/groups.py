@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
+from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, warn
 from optimalcutpoints_py.core.types import BoolArray
 from optimalcutpoints_py.inputs.columns import Column, class_codes, find_column
 from optimalcutpoints_py.inputs.markers import as_marker
@@ -55,17 +55,23 @@ def groups_or_columns(
     names = list(inspect.signature(split).parameters)
 
     def decorate(function: Callable[..., _Result]) -> Callable[..., _Result]:
+        own = inspect.signature(function)
+        samples = [name for name, p in own.parameters.items() if p.default is p.empty]
+
         @functools.wraps(function)
         def either(*args: Any, **kwargs: Any) -> _Result:
             columns = {name: kwargs.pop(name) for name in names if name in kwargs}
             columns = {name: value for name, value in columns.items() if value is not None}
             if not (columns or _are_columns(args, names[2])):
                 return function(*args, **kwargs)
+            # Two names by position are a marker and a status that lack their tag, never samples.
+            are_three_names = len(samples) == 3 and all(isinstance(a, str) for a in args[:3])
+            if kwargs.keys() & samples or (are_three_names and len(args) > 2):
+                return _with_named_samples(function, samples, args, columns, kwargs)
             if len(args) > len(names):
                 raise TypeError(f"{function.__name__}() takes what follows data by keyword.")
             return function(*split(*args, **columns), **kwargs)
 
-        own = inspect.signature(function)
         added = [inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=None) for n in names]
         either.__signature__ = own.replace(  # type: ignore[attr-defined]
             parameters=[*own.parameters.values(), *added[1:]]
@@ -73,6 +79,25 @@ def groups_or_columns(
         return either
 
     return decorate
+
+
+def _with_named_samples(
+    function: Callable[..., _Result],
+    samples: Sequence[str],
+    args: Sequence[Any],
+    columns: dict[str, Any],
+    options: dict[str, Any],
+) -> _Result:
+    """Call a function on a wide table, which has a column for each class."""
+    given = dict(zip([*samples, "data"], args, strict=False)) | columns
+    given |= {name: options.pop(name) for name in samples if name in options}
+    if given.keys() - {"data"} != {*samples} or not all(isinstance(given[s], str) for s in samples):
+        raise InputError(
+            f"With data, let each of {listing(samples)} name one class's column; or give the "
+            "marker, the status and its classes by position."
+        )
+    table = as_table(given.get("data"))
+    return function(*(find_column(name, given[name], table) for name in samples), **options)
 
 
 def _are_columns(args: Sequence[Any], labels_argument: str) -> bool:

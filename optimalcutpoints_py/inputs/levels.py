@@ -2,6 +2,7 @@
 
 import numbers
 import unicodedata
+from datetime import timedelta
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.inputs.columns import Column
 
 MOST_LEVELS = 5_000
+_SORTED_BY_SIZE = (numbers.Real, timedelta, pd.Interval)
 # The Unicode collation order, which R follows in every locale but C.
 _SYMBOLS = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$"
 
@@ -39,7 +41,7 @@ def ordered_levels(column: Column, values: list[Any]) -> dict[str, int]:
     if isinstance(column.dtype, pd.CategoricalDtype):
         declared = {level: position for position, level in enumerate(column.dtype.categories)}
         keys = [declared[value] for value in values]
-    elif all(isinstance(value, numbers.Real) for value in values):
+    elif any(all(isinstance(value, kind) for value in values) for kind in _SORTED_BY_SIZE):
         keys = values
     else:
         keys = [_collation_key(level_name(value)) for value in values]

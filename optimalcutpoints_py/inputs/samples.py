@@ -198,6 +198,11 @@ def _panel_rows(
 ) -> Rows:
     table = as_table(data)
     columns = [*find_columns("markers", markers, table), find_column("status", status, table)]
+    if len(columns[0]) < len(columns[-1]) == len(columns) - 1:
+        raise InputError(
+            f"markers has {len(columns[0]):,} rows and a column for each of {len(columns[-1]):,} "
+            "subjects. Give a row per subject, as numpy.column_stack does."
+        )
     return complete_rows(columns, table, counts=counts, weights=weights)
 
 

@@ -13,7 +13,8 @@ from optimalcutpoints_py.inputs.columns import Column, class_codes, position_of
 
 def _two_classes(status: Column) -> tuple[BoolArray, list[Any]] | None:
     """Code a numeric status of two values as `class_codes` does, without hashing every row."""
-    if not (isinstance(status.dtype, np.dtype) and status.dtype.kind in "biuf"):
+    dtype = status.dtype
+    if not (isinstance(dtype, np.dtype) and (dtype.kind in "biu" or dtype == np.float64)):
         return None
     classes = status.to_numpy()
     is_second = classes != classes[0]

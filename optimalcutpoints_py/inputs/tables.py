@@ -1,6 +1,8 @@
 """Any library's table, as columns that are converted only when they are asked for."""
 
 from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,7 +42,11 @@ def as_table(data: Any) -> Table | None:
     """Return ``data`` as a table: a frame of any library, a dict of columns or a record array."""
     if data is None or isinstance(data, pd.DataFrame | OtherTable):
         return data
+    if isinstance(data, list) and data and all(isinstance(row, Mapping) for row in data):
+        return pd.DataFrame(data, dtype=object)
     if not is_table(data):
+        if _is_arrow_stream(data):
+            return as_table(import_module("pyarrow").table(data))
         raise InputError(
             f"data must be a DataFrame or a dict of columns, not a {type(data).__name__}."
             + (" Load the file or data set first." if isinstance(data, str) else "")
@@ -59,6 +65,20 @@ def as_table(data: Any) -> Table | None:
     if isinstance(frame, nw.LazyFrame):  # once, since two runs may order the rows differently
         return as_table(frame.collect().to_native())
     return OtherTable(data.columns, data.__getitem__)
+
+
+def _is_arrow_stream(data: object) -> bool:
+    """Tell a table that offers only Arrow's interface, as a database's cursor may."""
+    is_stream = hasattr(data, "__arrow_c_stream__") and not hasattr(data, "to_numpy")
+    return is_stream and find_spec("pyarrow") is not None
+
+
+def as_pandas(value: Any) -> Any:
+    """Turn another library's small table, such as an option's, into pandas'; leave the rest."""
+    if isinstance(value, Mapping | pd.DataFrame) or not is_table(value):
+        return value
+    table = as_table(value)
+    return value if table is None else pd.DataFrame({name: table[name] for name in table.columns})
 
 
 def column_names(data: Any) -> Iterable[Any]:

@@ -16,6 +16,7 @@ from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, wa
 from optimalcutpoints_py.core.resampling import check_jobs
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.inputs.samples import read_panel
+from optimalcutpoints_py.inputs.tables import as_pandas
 from optimalcutpoints_py.npi.areas import Areas, areas
 from optimalcutpoints_py.npi.bounds import BOUNDS
 from optimalcutpoints_py.npi.censoring import (
@@ -250,6 +251,7 @@ def _own_candidates(search: object, names: Sequence[str]) -> FloatArray:
         f"search must be {listing(SEARCHES)} or rows of finite weights, not all 0, with one weight "
         f"for each of {listing(names)}."
     )
+    search = as_pandas(search)
     if isinstance(search, pd.Series | Mapping):
         search = pd.Series(dict(search) if isinstance(search, Mapping) else search).to_frame().T
     if isinstance(search, pd.DataFrame) and not isinstance(search.columns, pd.RangeIndex):

@@ -24,6 +24,7 @@ from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, wa
 from optimalcutpoints_py.core.figures import SKY, literal, new_figure, one_panel
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.core.types import BoolArray, FloatArray, IntArray
+from optimalcutpoints_py.inputs.tables import as_pandas
 from optimalcutpoints_py.npi.bounds import BOUNDS, Bounds, rounded
 from optimalcutpoints_py.npi.categories import chosen_among, read_ordinal
 from optimalcutpoints_py.npi.ordinal_probabilities import subset_bounds
@@ -228,7 +229,7 @@ def compare_groups(
     """
     best = check_choice("best", best, ("min", "max"))
     contains = check_choice("contains", contains, ("best", "all_best"))
-    samples = _samples_by_name(groups, given)
+    samples = _samples_by_name(as_pandas(groups), given)
     table = read_ordinal(samples, given, categories)
     return GroupComparison(
         tuple(samples), table.categories, best, contains, check_flag("strict", strict), table.counts

@@ -12,6 +12,7 @@ from optimalcutpoints_py.core.arguments import unknown_name
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.tables import as_pandas
 from optimalcutpoints_py.npi.censoring import Limits
 
 _PILE = 3  # fewer values on a limit may well be measurements
@@ -35,7 +36,7 @@ def read_limit_pair(pair: Any, argument: str = "limits") -> tuple[float, float]:
 
 def read_limits(limits: Any, names: Sequence[str]) -> Limits:
     """Check the limits of several markers: a dict by name, or a pair for each in order."""
-    limits = _by_label(limits, names)
+    limits = _by_label(as_pandas(limits), names)
     if limits is None:
         pairs = [None] * len(names)
     elif isinstance(limits, Mapping):
