@@ -92,11 +92,13 @@ class LogrankCutpoint(Frozen, Reportable):
         """Return one row: the cutoff, the test, the hazard ratios and the groups' sizes."""
         negative, positive = self._groups().values()
         lower, upper = self.corrected_hazard_ratio_interval
-        row = {
-            "cutoff": self.cutoff,
-            "cutoff_ll": self.cutoff_interval[0],
-            "cutoff_ul": self.cutoff_interval[1],
-            "below": self.below,
+        writer, names = self.writer, ("cutoff", "cutoff_ll", "cutoff_ul", "below")
+        values = self.cutoff, *self.cutoff_interval, self.below
+        row: dict[str, Any] = {
+            name: value if writer.labels is None or math.isnan(value) else writer.cutoff(value)
+            for name, value in zip(names, values, strict=True)
+        }
+        row |= {
             "statistic": self.statistic,
             "pvalue": self.pvalue,
             "hazard_ratio": self.hazard_ratio,

@@ -1,0 +1,1 @@
+"""Censored outcomes against maxstat, survival and timeROC, and by simulation."""
