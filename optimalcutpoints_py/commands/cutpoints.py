@@ -1,6 +1,7 @@
 """The analyses of ``optimalcutpoints``: the fit, its bootstrap and the user's own cutoffs."""
 
 import argparse
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from functools import partial
@@ -12,13 +13,14 @@ import pandas as pd
 
 from optimalcutpoints_py.commands import wording
 from optimalcutpoints_py.commands.data import Data
-from optimalcutpoints_py.commands.idle_options import warn_of_idle_options
+from optimalcutpoints_py.commands.idle_options import warn_of_idle_flags
 from optimalcutpoints_py.commands.outcome import Outcome, Section
 from optimalcutpoints_py.commands.request import Request, read_request
 from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
+from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.inputs.samples import read_study
 from optimalcutpoints_py.validation.accuracy import accuracy_at
@@ -50,13 +52,15 @@ def _analyse(request: Request, data: Data) -> Outcome:
     }
     options = {"methods": request.methods, **options, "control": asdict(request.control)}
     if request.methods:
-        fit = optimal_cutpoints(
-            data.marker,
-            methods=request.methods,
-            **data.arguments,
-            **request.shared,
-            **request.fit_only,
-        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", IdleOptionWarning)  # they are named as flags below
+            fit = optimal_cutpoints(
+                data.marker,
+                methods=request.methods,
+                **data.arguments,
+                **request.shared,
+                **request.fit_only,
+            )
         study = fit.study
         sections["results"] = _fit_section(fit, request)
         rows.append(_with_empty_results(sections["results"].table, fit))
@@ -66,7 +70,7 @@ def _analyse(request: Request, data: Data) -> Outcome:
             data.marker, data.status, data.tag_healthy, data.table, data.categorical_cov
         )
         paragraphs = []
-    warn_of_idle_options(request, fit)
+    warn_of_idle_flags(request)
 
     # These are checked against the levels before the bootstrap, which can take long.
     if request.cutoffs is not None:

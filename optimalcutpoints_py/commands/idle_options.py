@@ -1,58 +1,25 @@
 """Flags that changed nothing, as --CFN does for Youden without --generalized-Youden."""
 
-from dataclasses import fields, replace
-from typing import Any, cast
-
 from optimalcutpoints_py.commands.parser import flag_of
 from optimalcutpoints_py.commands.request import Request
 from optimalcutpoints_py.core.errors import DataWarning, warn
-from optimalcutpoints_py.cutpoints.control import CutpointsControl
-from optimalcutpoints_py.cutpoints.criteria import CRITERIA
-from optimalcutpoints_py.cutpoints.optimum import find_optimum
-from optimalcutpoints_py.cutpoints.result import CutpointsFit
-
-_INTERVALS = ("ci_SeSp", "ci_PV", "ci_DLR")
+from optimalcutpoints_py.cutpoints.idle_options import INTERVAL_OPTIONS, idle_options
 
 
-class _Watched:
-    """Stands in for a control and notes what is read, so no list of who uses what can go stale."""
-
-    def __init__(self, control: CutpointsControl) -> None:
-        self._control = control
-        self.read: set[str] = set()
-
-    def __getattr__(self, name: str) -> Any:
-        self.read.add(name)
-        return getattr(self._control, name)
-
-
-def warn_of_idle_options(request: Request, fit: CutpointsFit | None) -> None:
-    """Name the options that were set and that no part of the analysis used."""
-    control = request.control
-    changed = {f.name: f.default for f in fields(control) if getattr(control, f.name) != f.default}
-    if not (request.option("ci_fit") or request.cutoffs):
-        for name in _INTERVALS:
-            if name in changed:
-                warn(f"{flag_of(name)} has no effect without --ci-fit.", DataWarning)
-    of_methods = [name for name in changed if name not in (*_INTERVALS, "corrected")]
-    used = _read_by_methods(fit) if fit is not None and of_methods else set()
-    idle = [
-        flag_of(f"no_{name}" if changed[name] is True else name)
-        for name in of_methods
-        if name not in used
-    ]
-    if idle:
+def warn_of_idle_flags(request: Request) -> None:
+    """Name the flags that were set and that no part of the analysis used."""
+    limits = bool(request.option("ci_fit") or request.cutoffs)
+    of_methods = []
+    for name in idle_options(request.control, request.methods, limits):
+        if name in INTERVAL_OPTIONS:
+            warn(f"{flag_of(name)} has no effect without --ci-fit.", DataWarning)
+        else:
+            is_switched_off = getattr(request.control, name) is False
+            of_methods.append(flag_of(f"no_{name}" if is_switched_off else name))
+    if of_methods:
         warn(
-            f"{' and '.join(idle)} had no effect on {', '.join(request.methods) or '--cutoffs'} "
-            "with these options. --help says what each method uses.",
+            f"{' and '.join(of_methods)} had no effect on "
+            f"{', '.join(request.methods) or '--cutoffs'} with these options. "
+            "--help says what each method uses.",
             DataWarning,
         )
-
-
-def _read_by_methods(fit: CutpointsFit) -> set[str]:
-    watched = _Watched(fit.control)
-    for method, by_level in fit.items():
-        for optimum in by_level.values():
-            measures = replace(optimum.measures_acc, control=cast(CutpointsControl, watched))
-            find_optimum(CRITERIA[method], measures)
-    return watched.read

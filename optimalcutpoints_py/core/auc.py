@@ -4,8 +4,9 @@ import math
 from statistics import NormalDist
 
 import numpy as np
+from scipy import special
 
-from optimalcutpoints_py.core.counts import Counts
+from optimalcutpoints_py.core.counts import Counts, typical_weights
 from optimalcutpoints_py.core.types import FloatArray
 
 # Blocks of this many cutoffs keep the temporaries in the processor's cache.
@@ -76,8 +77,28 @@ def _squares(own: FloatArray, other: FloatArray, centre: float) -> float:
     return float(np.einsum("i,i", own[1:] - own[:-1], deviation))
 
 
+def _has_uneven_weights(counts: Counts) -> bool:
+    if counts.design != "weighted" or counts.squares is None:
+        return False
+    groups = (counts.FP, counts.TP), (counts.squares.FP, counts.squares.TP), typical_weights(counts)
+    return not all(
+        np.allclose(squares, typical * totals, rtol=1e-9, atol=0)
+        for totals, squares, typical in zip(*groups, strict=True)
+    )
+
+
 def auc_interval(counts: Counts, conf_level: float) -> tuple[float, float, float]:
-    """Return the AUC with DeLong's limits, not clipped to [0, 1]."""
+    """Return the AUC with DeLong's limits, not clipped to [0, 1].
+
+    Sampling weights that differ within a group leave few effective subjects and a skewed
+    estimate, so the limits are then set on the logit scale, by Student's t.
+    """
     auc, variance = auc_and_variance(counts)
+    if variance > 0 and 0 < auc < 1 and _has_uneven_weights(counts):
+        healthy, diseased = typical_weights(counts)
+        freedom = min(counts.n_healthy / healthy, counts.n_diseased / diseased) - 1
+        t = special.stdtrit(freedom, (1 + conf_level) / 2)
+        centre, spread = special.logit(auc), t * math.sqrt(variance) / (auc * (1 - auc))
+        return auc, float(special.expit(centre - spread)), float(special.expit(centre + spread))
     margin = normal_quantile(conf_level) * math.sqrt(variance)
     return auc, auc - margin, auc + margin

@@ -185,26 +185,36 @@ def typical_weights(counts: Counts) -> tuple[float, float]:
 def effective_cells(counts: Counts, first: str, second: str) -> tuple[FloatArray, FloatArray]:
     """Return two cells, such as TP and FN, as the plain sample that is as precise on their split.
 
-    That is Korn and Graubard's (1998) effective sample size, from the linearised variance. A
-    cell of few subjects may lack the heavy ones, so each is credited with one subject of its
-    group's typical weight, where that makes it heavier.
+    That is Korn and Graubard's (1998) effective sample size, from the linearised variance.
     """
     a, b = getattr(counts, first), getattr(counts, second)
     if counts.squares is None:
         return a, b
-    healthy, diseased = typical_weights(counts)
-
-    def weight(cell: str) -> FloatArray:
-        total, squares = getattr(counts, cell), getattr(counts.squares, cell)
-        typical = diseased if cell in ("TP", "FN") else healthy
-        with_one_more = (squares + typical**2) / (total + typical)
-        heavier: FloatArray = np.where(
-            total > 0, np.maximum(ratio(squares, total), with_one_more), typical
-        )
-        return heavier
-
-    unit = np.where(a + b > 0, ratio(b * weight(first) + a * weight(second), a + b), 1)
+    weights = _cell_weights(counts)
+    unit = np.where(a + b > 0, ratio(b * weights[first] + a * weights[second], a + b), 1)
     return a / unit, b / unit
+
+
+def _cell_weights(counts: Counts) -> dict[str, FloatArray]:
+    """Return the weighted mean weight in each cell.
+
+    A cell of few subjects may lack the heavy ones, so it is credited with one more subject where
+    that makes it heavier. That subject has the group's typical weight, or what the other three
+    cells suggest, as when those who test negative were sampled more thinly in both groups.
+    """
+
+    def credited(cell: str, extra: FloatArray | float) -> FloatArray:
+        total, squares = getattr(counts, cell), getattr(counts.squares, cell)
+        own = np.where(total > 0, ratio(squares, total), 0)
+        return np.maximum(own, (squares + extra**2) / (total + extra))
+
+    healthy, diseased = typical_weights(counts)
+    typical = {"TP": diseased, "FN": diseased, "TN": healthy, "FP": healthy}  # around the table
+    first = [credited(cell, weight) for cell, weight in typical.items()]
+    return {
+        cell: credited(cell, np.maximum(weight, first[i - 1] * first[i - 3] / first[i - 2]))
+        for i, (cell, weight) in enumerate(typical.items())
+    }
 
 
 def roc_points(counts: Counts) -> tuple[FloatArray, FloatArray]:

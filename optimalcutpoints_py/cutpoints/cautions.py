@@ -12,7 +12,12 @@ from optimalcutpoints_py.core.errors import (
     RCompatibilityWarning,
     warn,
 )
-from optimalcutpoints_py.core.intervals import PROPORTION_METHODS
+from optimalcutpoints_py.core.intervals import (
+    PROPORTION_METHODS,
+    RATIO_METHODS,
+    Limits,
+    warn_of_no_width,
+)
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.measures import (
@@ -27,15 +32,20 @@ from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
 
 # The normal approximations need more than this many hits, and as many misses.
 _SMALLEST_CELL = {"Quadratic": 5, "Wald": 20}
+_PVALUE = "the adjusted p-value of MinPvalue"
+_MOST_LEVELS = 12
 
 
-def warn_about_marker(measures: MeasuresAcc, place: str) -> None:
-    """Point out a marker that is constant or that runs the other way."""
-    auc = measures.auc_interval[0]
+def warn_about_marker(measures: MeasuresAcc, place: str, tag: str = "tag_healthy") -> None:
+    """Point out a marker that is constant, runs the other way or separates the groups fully."""
+    auc, lower, upper = measures.auc_interval
+    if measures.cutoffs.size > 1:
+        cause = "the marker separates the groups perfectly in this sample"
+        warn_of_no_width({f"the AUC{place}": (lower, upper)}, cause)
     if measures.cutoffs.size == 1:
         warn(
-            f"The marker is constant{place}, so no cutoff can tell the groups apart. "
-            "Check that this is the right column.",
+            f"The marker is constant{place}, so no cutoff can tell the groups apart, and the "
+            "AUC's interval has no width. Check that this is the right column.",
             DataWarning,
         )
     elif auc < 0.5:
@@ -43,7 +53,7 @@ def warn_about_marker(measures: MeasuresAcc, place: str) -> None:
         warn(
             f"The AUC is {auc:.3g}{place}, below 0.5: the diseased tend to have "
             f"{'lower' if other == '>' else 'higher'} values. If that is expected, pass "
-            f'direction="{other}"; otherwise check tag_healthy.',
+            f'direction="{other}"; otherwise check {tag}.',
             DataWarning,
         )
 
@@ -56,9 +66,11 @@ def warn_about_intervals(
         warn(
             f'ci_PV="{control.ci_PV}" assumes that the sample has the prevalence of the '
             "population, so with pop_prev its limits need not even contain the predictive "
-            'values. Use control_cutpoints(ci_PV="Transformed").',
+            'values. Use control_cutpoints(ci_PV="Transformed"), or corrected=True.',
             ApproximationWarning,
         )
+    reported = list(reported)
+    warn_of_no_width(dict(_ratio_limits_at_ends(reported)), "a cell of the table is empty")
     strained = {
         f"{measure} ({method} needs over {_SMALLEST_CELL[method]})": None
         for tables in reported
@@ -72,6 +84,21 @@ def warn_about_intervals(
             '"AgrestiCoull" holds up better in small samples.',
             ApproximationWarning,
         )
+
+
+def _ratio_limits_at_ends(reported: Iterable[MeasureTables]) -> Iterator[tuple[str, Limits]]:
+    """Yield the only limits that can coincide: those of ratios, where a cell is empty."""
+    for tables in reported:
+        c, control, conf_level = tables.counts, tables.control, tables.conf_level
+        at_end = np.minimum.reduce([c.TP, c.FP, c.FN, c.TN]) == 0
+        if conf_level is None or not at_end.any():
+            continue
+        writer = tables.scale.writer(c.direction)
+        for measure in MEASURES:
+            if interval_method(measure, control) in RATIO_METHODS:
+                lower, upper = measure_limits(measure, c, control, conf_level)
+                for row in np.flatnonzero(at_end & (lower == upper))[:1]:
+                    yield f"{measure} at {writer.cutoff(c.cutoffs[row])}", (lower[row], upper[row])
 
 
 def _numbers(values: object) -> str:
@@ -92,21 +119,19 @@ def _pairs(
     yield "the AUC interval", "", limits, np.clip(limits, 0, 1)
     control = replace(measures.control, corrected=True)
     for criterion, ours in optima.items():
-        if criterion.correctable:
+        if ours.pvalue is not None:
+            yield _PVALUE, "", ours.optimal_criterion, ours.pvalue
+        elif criterion.correctable:
             textbook, _ = find_optimum(criterion, replace(measures, control=control))
-            owner = f" of {criterion.name}"
-            yield "the cutoff", owner, ours.optimal_cutoff.cutoff, textbook.optimal_cutoff.cutoff
+            cutoffs = ours.optimal_cutoff.cutoff, textbook.optimal_cutoff.cutoff
+            yield f"the cutoff of {criterion.name}", "", *cutoffs
             if ours.minimum_pvalue is not None:
-                yield (
-                    "the adjusted p-value",
-                    owner,
-                    ours.optimal_criterion,
-                    textbook.optimal_criterion,
-                )
+                name = f"the adjusted p-value that {criterion.name} reports"
+                yield name, "", ours.optimal_criterion, textbook.optimal_criterion
     if measures.conf_level is None:
         return
-    cutoffs = np.concatenate([optimum.optimal_cutoff.cutoff for optimum in optima.values()])
-    counts = counts_at(measures.counts, cutoffs)
+    chosen = np.concatenate([optimum.optimal_cutoff.cutoff for optimum in optima.values()])
+    counts = counts_at(measures.counts, chosen)
     for measure in MEASURES:
         given, due = (
             np.column_stack(measure_limits(measure, counts, options, measures.conf_level))
@@ -114,23 +139,36 @@ def _pairs(
         )
         same = np.isclose(given, due, 1e-9, 1e-12, equal_nan=True).all(axis=1)
         for row in np.flatnonzero(~same)[:1]:
-            yield f"the {measure} interval", f" at {cutoffs[row]:.7g}", given[row], due[row]
+            where = f" at {measures.writer.cutoff(chosen[row])}"
+            yield f"the {measure} interval", where, given[row], due[row]
 
 
 def warn_about_following_r(by_place: Mapping[str, Mapping[Criterion, Optimum]]) -> None:
-    """Name, in one warning, each kind of reported value that differs from the textbook's."""
-    found: dict[str, str] = {}
+    """Name, in one warning, each kind of value that differs from the textbook's, and its levels."""
+    examples: dict[str, str] = {}
+    levels: dict[str, list[str]] = {}
     for place, optima in by_place.items():
         measures = next(iter(optima.values())).measures_acc
-        for value, owner, ours, textbook in _pairs(measures, optima):
-            if value not in found and _differ(ours, textbook):
-                found[value] = (
-                    f"{value}{owner}{place} is {_numbers(ours)}, not {_numbers(textbook)}"
-                )
-    if found:
-        warn(
-            f"Some values follow R's OptimalCutpoints and not the textbook: "
-            f"{'; '.join(found.values())}. "
-            "control_cutpoints(corrected=True) gives the textbook values.",
-            RCompatibilityWarning,
-        )
+        for value, where, ours, textbook in _pairs(measures, optima):
+            if _differ(ours, textbook):
+                figures = f"is {_numbers(ours)}, not {_numbers(textbook)}"
+                examples.setdefault(value, f"{value}{where}{place} {figures}")
+                levels.setdefault(value, []).append(place.removeprefix(" in level "))
+    if not examples:
+        return
+    found = [examples[value] + _also(levels[value][1:], len(by_place)) for value in examples]
+    advice = "control_cutpoints(corrected=True) gives the textbook values."
+    if _PVALUE in examples:
+        advice += " R's adjusted p-value overstates significance: report the result's pvalue."
+    warn(
+        f"Some values follow R's OptimalCutpoints and not the textbook: {'; '.join(found)}. "
+        + advice,
+        RCompatibilityWarning,
+    )
+
+
+def _also(others: list[str], n_levels: int) -> str:
+    if len(others) == n_levels - 1 > _MOST_LEVELS:
+        return " (likewise in every other level)"
+    rest = f" and {len(others) - _MOST_LEVELS:,} more" * (len(others) > _MOST_LEVELS)
+    return f" (likewise in {', '.join(others[:_MOST_LEVELS])}{rest})" if others else ""

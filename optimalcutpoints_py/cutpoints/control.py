@@ -17,7 +17,7 @@ from optimalcutpoints_py.core.errors import InputError, quoted
 from optimalcutpoints_py.core.intervals import PROPORTION_METHODS, RATIO_METHODS
 
 CHOICES = {
-    "adjusted_pvalue": ("PADJMS", "PALT5", "PALT10"),
+    "adjusted_pvalue": ("PADJMS", "PALT5", "PALT10", "permutation"),
     "ci_SeSp": PROPORTION_METHODS,
     "ci_PV": PROPORTION_METHODS + RATIO_METHODS,
     "ci_DLR": RATIO_METHODS,
@@ -53,13 +53,15 @@ class CutpointsControl:
         In MinValueNPVPPV, prefer the negative predictive value; otherwise the positive one.
     valueDLR_Positive, valueDLR_Negative : float
         The targets for the likelihood ratios.
-    adjusted_pvalue : {"PADJMS", "PALT5", "PALT10"}
-        MinPvalue's adjustment: Miller and Siegmund's, or Altman's for 5% or 10% trimming.
+    adjusted_pvalue : {"PADJMS", "PALT5", "PALT10", "permutation"}
+        MinPvalue's adjustment: Miller and Siegmund's, Altman's for 5% or 10% trimming, or the
+        permutation test, which is the most powerful and needs no seed.
     ci_SeSp : {"Exact", "Quadratic", "Wald", "AgrestiCoull", "RubinSchenker"}
         The interval for sensitivity and specificity.
     ci_PV : str
         The interval for predictive values: any of ``ci_SeSp`` or, when the prevalence does not
-        come from the sample, any of ``ci_DLR``.
+        come from the sample, any of ``ci_DLR``. With ``corrected`` and ``pop_prev``, the former
+        give way to "Transformed".
     ci_DLR : {"Transformed", "NotTransformed", "GartNam"}
         The interval for likelihood ratios.
     corrected : bool

@@ -17,6 +17,7 @@ from optimalcutpoints_py.core.rules import marker_scale
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
+from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
 from optimalcutpoints_py.cutpoints.measures import MeasuresAcc, textbook_control
 from optimalcutpoints_py.cutpoints.optimum import Optimum, optimum_with_warnings
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
@@ -113,6 +114,7 @@ def optimal_cutpoints(
     conf_level = check_probability("conf_level", conf_level)
     ci_fit, trace = check_flag("ci_fit", ci_fit), check_flag("trace", trace)
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
+    warn_of_idle_options(options, [criterion.name for criterion in criteria], ci_fit)
     own_prevalence = any(value is not None for value in prevalences.values())
     if options.corrected or study.design != "sample":
         options = textbook_control(options, own_prevalence, limits=ci_fit)

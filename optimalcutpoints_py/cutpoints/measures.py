@@ -209,6 +209,8 @@ class MeasuresAcc(MeasureTables):
     """R's ``measures.acc``: every candidate cutoff and its measures, and the AUC."""
 
     auc_interval: tuple[float, float, float]  # not clipped
+    # Scores that were fitted to these very statuses have no valid test of association.
+    is_fitted: bool = field(default=False, kw_only=True)
 
     @property
     def cutoffs(self) -> FloatArray:

@@ -1,19 +1,22 @@
 """One criterion applied to one level's counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.counts import counts_at
+from optimalcutpoints_py.core.counts import Counts, counts_at
 from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, NoCutoffWarning, warn
 from optimalcutpoints_py.core.frozen import Frozen
-from optimalcutpoints_py.core.r_format import format_interval
+from optimalcutpoints_py.core.r_format import format_interval, format_number
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.measures import MOST_TIES_SHOWN, MeasuresAcc, OptimalCutoff
-from optimalcutpoints_py.cutpoints.ranking import Threshold, select
+from optimalcutpoints_py.cutpoints.pvalues import PERMUTATION, caveat_of, valid_pvalue
+from optimalcutpoints_py.cutpoints.ranking import Ranking, Threshold, select
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +29,11 @@ class Optimum(Frozen):
     optimal_cutoff : the optimal cutoffs and the measures at them.
     rules : each optimal cutoff's rule in words, such as ``"positive if glu >= 128"``.
     criterion : the criterion at every candidate cutoff.
-    optimal_criterion : the criterion at the optimum; CB's slope; MinPvalue's adjusted p-value.
+    optimal_criterion : the criterion at the optimum; CB's slope; for MinPvalue, R's adjusted
+        p-value, which overstates significance.
+    pvalue : MinPvalue's valid adjusted p-value, whatever ``corrected`` is. Report this one.
+    permutation_pvalue : that of the permutation test, which is more powerful. It is exact up
+        to tens of thousands of subjects, and approximated beyond, with a warning.
     stat, RR, minimum_pvalue : MinPvalue's statistics and relative risks, and its raw p-value.
     sd_maximum_Efficiency : the standard deviation of MaxEfficiency's accuracy, if asked for.
     """
@@ -44,6 +51,38 @@ class Optimum(Frozen):
     def rules(self) -> list[str]:
         return list(map(self.measures_acc.writer.rule, self.optimal_cutoff.cutoff))
 
+    @property
+    def _largest_statistic(self) -> float | None:
+        if self.stat is None or self.measures_acc.is_fitted:
+            return None
+        return float(np.nanmax(self.stat))
+
+    @cached_property
+    def pvalue(self) -> float | None:
+        if (statistic := self._largest_statistic) is None:
+            return None
+        measures = self.measures_acc
+        return valid_pvalue(measures.counts, statistic, measures.control.adjusted_pvalue)
+
+    @cached_property
+    def permutation_pvalue(self) -> float | None:
+        if (statistic := self._largest_statistic) is None:
+            return None
+        if caveat := caveat_of(self.measures_acc.counts, statistic, PERMUTATION):
+            warn(f"MinPvalue: {caveat}.", ApproximationWarning)
+        return valid_pvalue(self.measures_acc.counts, statistic, PERMUTATION)
+
+    def pvalue_text(self) -> str | None:
+        """State the valid p-value, if the method has one."""
+        if self.pvalue is None:
+            return None
+        value = f"= {format_number(self.pvalue, 4)}" if self.pvalue > 1e-300 else "< 1e-300"
+        return f"p {value}, adjusted for the search over cutoffs"
+
+    def conclusion(self) -> str:
+        """State the rule and any p-value."""
+        return "; ".join(filter(None, [self.rule_text(), self.pvalue_text()]))
+
     def rule_text(self) -> str:
         """State the rule, or the first few tied ones."""
         cutoffs, writer = self.optimal_cutoff.cutoff, self.measures_acc.writer
@@ -58,7 +97,8 @@ class Optimum(Frozen):
         auc, lower, upper = self.measures_acc.AUC
         best = np.nan if self.optimal_criterion is None else self.optimal_criterion
         shared = {"optimal_criterion": best, "AUC": auc, "AUC_ll": lower, "AUC_ul": upper}
-        return self.optimal_cutoff.frame_columns() | shared
+        tested = {} if self.pvalue is None else {"pvalue": self.pvalue}
+        return self.optimal_cutoff.frame_columns() | shared | tested
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row per optimal cutoff: its measures, the criterion and the AUC."""
@@ -69,7 +109,7 @@ class Optimum(Frozen):
             [
                 f"Area under the ROC curve (AUC):  {format_interval(*self.measures_acc.AUC)}",
                 self.optimal_cutoff.to_string(self.optimal_criterion),
-                *[f"Rule: {self.rule_text()}"] * bool(self.optimal_cutoff.cutoff.size),
+                *[f"Rule: {self.conclusion()}"] * bool(self.optimal_cutoff.cutoff.size),
             ]
         )
 
@@ -98,8 +138,28 @@ def find_optimum(criterion: Criterion, measures: MeasuresAcc) -> tuple[Optimum, 
             components |= verdict.components(best) if verdict.components else {}
             caveat = verdict.caveat(best) if verdict.caveat else None
     at_optima = counts_at(counts, cutoffs)
+    if criterion.against_nobody and cutoffs.size:
+        caveat = caveat or _beaten_by_nobody(criterion, at_optima, control)
     optimal = OptimalCutoff(at_optima, control, measures.conf_level, scale=measures.scale)
     return Optimum(measures, optimal, **components), caveat
+
+
+def _beaten_by_nobody(criterion: Criterion, at: Counts, control: CutpointsControl) -> str | None:
+    """Say so if calling nobody positive does better; no observed cutoff stands for that rule."""
+    TP, FP = np.array([at.TP[0], 0]), np.array([at.FP[0], 0])
+    pair = replace(at, cutoffs=at.cutoffs[[0, 0]], TP=TP, FP=FP)
+    verdict = criterion.formula(pair, control)
+    assert isinstance(verdict, Ranking)
+    if select(Ranking(verdict.keys[:1]))[0]:
+        return None
+    accuracy = at.prevalence * pair.Se + (1 - at.prevalence) * pair.Sp
+    figures = ""
+    if accuracy[1] > accuracy[0]:
+        figures = f" (accuracy {accuracy[1]:.3f} against {accuracy[0]:.3f})"
+    return (
+        f"calling nobody positive does better than any cutoff{figures}, so at this prevalence "
+        "and these costs the marker is of no use"
+    )
 
 
 def optimum_with_warnings(criterion: Criterion, measures: MeasuresAcc, place: str = "") -> Optimum:

@@ -41,8 +41,18 @@ def _beneath(fit: Fit) -> list[str]:
     for level in fit.levels:
         place = f", {level}" if fit.study.covariate_name else ""
         for method in fit:
-            lines.append(f"{method}{place}: {fit[method][level].rule_text()}")
+            lines.append(f"{method}{place}: {fit[method][level].conclusion()}")
     return lines + _design_notes(fit)
+
+
+def _pvalue_notes(fit: Fit) -> list[str]:
+    """Tell the reader which of two p-values to believe."""
+    optima = fit["MinPvalue"].values() if "MinPvalue" in fit else ()
+    if all(one.pvalue in (None, one.optimal_criterion) for one in optima):
+        return []
+    return [
+        "Report the adjusted p-value: MinPvalue's criterion is R's, which overstates significance."
+    ]
 
 
 def print_text(fit: Fit, call: str, digits: int) -> str:
@@ -74,7 +84,7 @@ def summary_text(fit: Fit, call: str) -> str:
             lines += [f"CRITERION: {method}", f"Number of optimal cutoffs: {count}", ""]
             for table in optimum.optimal_cutoff.r_tables(optimum.optimal_criterion):
                 lines += [table, ""]
-    return "\n".join([*lines, *_beneath(fit), ""])
+    return "\n".join([*lines, *_beneath(fit), *_pvalue_notes(fit), ""])
 
 
 def _html_rows(method: str, optimum: Optimum) -> Iterator[dict[str, str]]:
@@ -93,6 +103,8 @@ def _html_rows(method: str, optimum: Optimum) -> Iterator[dict[str, str]]:
             row[errors] = str(total) if isinstance(total, int) else format_number(total, 4)
         if optimum.optimal_criterion is not None:
             row["criterion"] = format_number(optimum.optimal_criterion, 4)
+        if optimum.pvalue is not None:
+            row["adjusted p-value"] = format_number(optimum.pvalue, 4)
         yield row
     if len(table) > _HTML_TIES:
         yield {"method": method, "positive if": f"and {len(table) - _HTML_TIES:,} more ties"}
@@ -113,4 +125,4 @@ def html(fit: Fit, conf_level: float) -> str:
         )
         rows = [row for method in fit for row in _html_rows(method, fit[method][level])]
         blocks += [f"{where}{sizes}; AUC {format_interval(*measures.AUC)}", pd.DataFrame(rows)]
-    return html_report(f"Optimal cutoffs of {fit.study.marker_name}", blocks)
+    return html_report(f"Optimal cutoffs of {fit.study.marker_name}", blocks + _pvalue_notes(fit))

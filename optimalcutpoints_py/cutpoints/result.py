@@ -79,7 +79,10 @@ class CutpointsFit(Frozen, StudyFit[Optimum]):
         return Summary(report.summary_text(self, self.call), self._repr_html_)
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a tidy table with a row per method, level and optimal cutoff."""
+        """Return a tidy table with a row per method, level and optimal cutoff.
+
+        An ordered marker's cutoffs are names. With MinPvalue, a last column has its ``pvalue``.
+        """
         parts = [
             pd.DataFrame({"method": method, "level": level} | optimum.frame_columns())
             for method, by_level in self.items()
@@ -207,12 +210,12 @@ def curves_of(
     return curves
 
 
-def remember_criteria(fit: CutpointsFit, criteria: tuple[Criterion, ...]) -> None:
+def remember_criteria(fit: Frozen, criteria: tuple[Criterion, ...]) -> None:
     """Keep a user's functions outside the fields, so that the fit pickles without them."""
     fit.__dict__["_criteria"] = {criterion.name: criterion for criterion in criteria}
 
 
-def criterion_of(fit: CutpointsFit, method: str) -> Criterion:
+def criterion_of(fit: Frozen, method: str) -> Criterion:
     """Return the criterion behind one of a fit's methods, to apply it to other data."""
     known: dict[str, Criterion] = fit.__dict__.get("_criteria", CRITERIA)
     if method not in known:

@@ -102,7 +102,7 @@ def _control(rng: np.random.RandomState) -> dict[str, Any]:
         **{name: any_of(False, True) for name in flags.split()},
         "valueDLR_Positive": any_of(1, 1.5, 2, 10),
         "valueDLR_Negative": any_of(0, 0.2, 0.5, 1),
-        "adjusted_pvalue": any_of(*CHOICES["adjusted_pvalue"]),
+        "adjusted_pvalue": any_of("PADJMS", "PALT5", "PALT10"),
     }
 
 

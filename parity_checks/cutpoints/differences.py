@@ -122,16 +122,45 @@ def padjms_percentages(r: Any) -> None:
 
 
 @difference("""
-    x <- one("MinPvalue", groups(rep(0:1, 5:4), rep(0:1, 4:5)), adjusted.pvalue = "PALT5")
-    list(R = x$optimal.criterion, textbook = x$minimum.pvalue)
+    x <- one("MinPvalue", groups(rep(0:1, c(6, 3)), rep(0:1, c(3, 6))), adjusted.pvalue = "PALT5")
+    list(R = x$optimal.criterion, raw = x$minimum.pvalue, textbook = 1)
 """)
 def altman_large_p(r: Any) -> None:
     def adjusted(**options: Any) -> list[float]:
-        data = _groups([0] * 5 + [1] * 4, [0] * 4 + [1] * 5)
+        data = _groups([0] * 6 + [1] * 3, [0] * 3 + [1] * 6)
         return [_one("MinPvalue", data, adjusted_pvalue="PALT5", **options).optimal_criterion]
 
-    assert r["R"][0] < 0
+    assert r["raw"][0] > 0.1
     _follows_r(adjusted, r)
+
+
+@difference("""
+    x <- one("MinPvalue", groups(1:38, 39:40), adjusted.pvalue = "PALT10")
+    list(R = x$optimal.criterion, textbook = 2 / choose(40, 2))
+""")
+def min_pvalue_small_group(r: Any) -> None:
+    def adjusted(**options: Any) -> list[float]:
+        data = _groups(range(1, 39), [39, 40])
+        return [_one("MinPvalue", data, adjusted_pvalue="PALT10", **options).optimal_criterion]
+
+    assert r["R"][0] < r["textbook"][0] / 10
+    _follows_r(adjusted, r)
+
+
+@difference("""
+    at <- function(...) limits(suppressWarnings(optimal.cutpoints(
+      "elas", "status", 0, "Youden", elas, pop.prev = 0.1, ci.fit = TRUE,
+      control = control.cutpoints(...)))[[1]][[1]], "PPV")
+    list(R = at(), textbook = at(ci.PV = "Transformed"))
+""")
+def pv_limits_prevalence(r: Any) -> None:
+    def limits(**options: Any) -> list[float]:
+        fit = optimal_cutpoints(
+            "elas ~ status", 0, "Youden", ELAS, pop_prev=0.1, control=options, ci_fit=True
+        )
+        return _limits(fit["Youden"]["Global"], "PPV")
+
+    _follows_r(limits, r)
 
 
 @difference("""
@@ -215,6 +244,14 @@ def min_pvalue_direction(r: Any) -> None:
 def min_pvalue_ties(r: Any) -> None:
     assert r["R"] != r["largest"]
     assert _cutoffs("MinPvalue", _groups(range(1, 101), range(81, 181))) == r["largest"]
+
+
+@difference("""one("MinPvalue", groups(rep(0:1, 5:4), rep(0:1, 4:5)),
+                   adjusted.pvalue = "PALT5")$optimal.criterion""")
+def min_pvalue_range(r: Any) -> None:
+    data = _groups([0] * 5 + [1] * 4, [0] * 4 + [1] * 5)
+    assert r[0] < 0
+    assert _one("MinPvalue", data, adjusted_pvalue="PALT5").optimal_criterion == 1
 
 
 @difference('one("MinPvalue", groups(1, 1:2))$optimal.criterion')

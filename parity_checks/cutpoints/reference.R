@@ -53,6 +53,9 @@ min_pvalue <- function(measures, rows, arguments) {
   }
   if (result$stat[[best]] < 1e-20)  # [min-pvalue-noise]
     result$optimal.criterion <- adjusted(1, rows$x, arguments$control)
+  if (result$optimal.criterion < 0 || result$optimal.criterion > 1)  # [min-pvalue-range]
+    result$optimal.criterion <- valid(result$stat[[best]], rows$x,
+                                      rows$status != arguments$tag.healthy, arguments$control)
   for (curve in c("criterion", "stat", "RR")) result[[curve]] <- result[[curve]][order]
   result$measures.acc <- measures
   result$optimal.cutoff <- optimum_at(measures, order[best])
@@ -68,6 +71,29 @@ adjusted <- function(p, x, control) {
   odds <- ends / (1 - ends)
   value <- dnorm(z) * ((z - 1 / z) * quietly(log(odds[2] / odds[1])) + 4 / z)
   if (is.nan(value)) p else value
+}
+
+# The larger of the textbook's formula and the permutation p-value, which is found by carrying
+# the distribution of the number of diseased along the sorted subjects.
+valid <- function(stat, x, diseased, control) {
+  z <- sqrt(stat)
+  if (z <= 1) return(1)
+  p <- pchisq(stat, 1, lower.tail = FALSE)
+  ends <- switch(control$adjusted.pvalue, PALT5 = c(0.05, 0.95), PALT10 = c(0.1, 0.9),
+                 c(mean(x == min(x)), mean(x < max(x))))
+  formula <- dnorm(z) * ((z - 1 / z) * diff(qlogis(ends)) + 4 / z)
+  if (control$adjusted.pvalue != "PADJMS" && p <= 0.1) formula <- adjusted(p, x, control)
+  n <- length(x); d <- sum(diseased); k <- 0:d; x <- sort(x)
+  chance <- as.numeric(k == 0); reached <- 0
+  for (m in seq_len(n - 1)) {
+    moves <- chance * (d - k) / (n - m + 1)
+    chance <- chance - moves + c(0, moves[-(d + 1)])
+    yates <- n * pmax(abs(k * n - m * d) - n / 2, 0)^2 / m / (n - m) / d / (n - d)
+    out <- x[m] < x[m + 1] & yates >= stat * (1 - 1e-9)
+    reached <- reached + sum(chance[out])
+    chance[out] <- 0
+  }
+  min(1, max(formula, reached))
 }
 
 # [observed-prev-range]: a shift makes R rescale, and leaves the rescaled values as they were.

@@ -5,25 +5,34 @@ import math
 import numpy as np
 from scipy import special
 
-from optimalcutpoints_py.core.counts import Counts, group_frequencies, ratio
+from optimalcutpoints_py.core.counts import Counts, ratio, typical_weights
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria.registry import criterion
+from optimalcutpoints_py.cutpoints.pvalues import (
+    PERMUTATION,
+    as_in_r,
+    caveat_of,
+    unadjusted,
+    valid_pvalue,
+)
 from optimalcutpoints_py.cutpoints.ranking import (
     Ranking,
     maximum,
 )
 
-# Altman's shortcuts to Miller and Siegmund's formula: the share trimmed, and two constants.
-_ALTMAN = {"PALT5": (0.05, 3.13, 1.65), "PALT10": (0.1, 1.63, 2.35)}
-_ALTMAN_LARGEST_P = 0.1  # beyond it they fall again, and end below zero
-
 
 @criterion("MaxDOR", not_for=("model",))
 def max_odds_ratio(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest diagnostic odds ratio, with an empty cell counted as 0.5."""
-    TP, FN, FP, TN = (np.maximum(cell, 0.5) for cell in (c.TP, c.FN, c.FP, c.TN))
+    healthy, diseased = typical_weights(c)  # with weights, it counts as half a typical subject
+    TP, FN = (_filled(cell, diseased / 2) for cell in (c.TP, c.FN))
+    FP, TN = (_filled(cell, healthy / 2) for cell in (c.FP, c.TN))
     return maximum(TP * TN / (FN * FP))
+
+
+def _filled(cell: FloatArray, empty: float) -> FloatArray:
+    return np.where(cell > 1e-9 * empty, cell, empty)
 
 
 @criterion("MaxKappa")
@@ -57,18 +66,20 @@ def min_pvalue(c: Counts, control: CutpointsControl) -> Ranking:
     statistic = ratio(c.n * excess**2, margins)
 
     def components(position: int) -> dict[str, object]:
-        pvalues = special.erfc(np.sqrt(statistic / 2))
-        smallest = float(pvalues[position])
+        pvalues = unadjusted(statistic)
         return {
             "criterion": pvalues,
-            "optimal_criterion": _adjusted(smallest, statistic[position], c, control),
+            "optimal_criterion": _adjusted(float(statistic[position]), c, control),
             "stat": statistic,
             "RR": _relative_risk(c),
-            "minimum_pvalue": smallest,
+            "minimum_pvalue": float(pvalues[position]),
         }
 
+    def caveat(position: int) -> str | None:
+        return caveat_of(c, float(statistic[position]), control.adjusted_pvalue)
+
     # The p-values underflow long before the statistics tie. A tie goes to the more sensitive.
-    return Ranking((statistic, c.TP + c.FP), components=components)
+    return Ranking((statistic, c.TP + c.FP), components=components, caveat=caveat)
 
 
 def _relative_risk(c: Counts) -> FloatArray:
@@ -79,28 +90,10 @@ def _relative_risk(c: Counts) -> FloatArray:
     return np.where(c.FN + c.TN > 0, negatives / positives, np.nan)
 
 
-def _miller_siegmund(z: float, low: float, high: float) -> float:
-    with np.errstate(all="ignore"):
-        density = np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
-        span = np.log(ratio(high * (1 - low), (1 - high) * low))
-        return float(density * (z - ratio(1, z)) * span + 4 * ratio(density, z))
-
-
-def _textbook_adjustment(statistic: float, low: float, high: float) -> float:
-    # The formula is a tail approximation, which means nothing below z = 1.
-    return min(1.0, _miller_siegmund(math.sqrt(statistic), low, high)) if statistic > 1 else 1.0
-
-
-def _adjusted(p: float, statistic: float, c: Counts, control: CutpointsControl) -> float:
-    """Adjust the smallest p-value for the search over cutoffs."""
-    if control.adjusted_pvalue in _ALTMAN:
-        trimmed, factor, weight = _ALTMAN[control.adjusted_pvalue]
-        if control.corrected and p > _ALTMAN_LARGEST_P:
-            return _textbook_adjustment(statistic, trimmed, 1 - trimmed)
-        return float(-factor * (p + weight * special.xlogy(p, p)))
-    shares = np.add(*group_frequencies(c))[:: 1 if c.direction == "<" else -1] / c.n
-    if control.corrected:
-        return _textbook_adjustment(statistic, shares[0], 1 - shares[-1])
-    # R puts in the percentages at the two lowest values and at the highest one.
-    adjusted = _miller_siegmund(special.ndtri(1 - p / 2), 100 * shares[:2].sum(), 100 * shares[-1])
-    return p if math.isnan(adjusted) else adjusted
+def _adjusted(statistic: float, c: Counts, control: CutpointsControl) -> float:
+    """Return R's adjusted p-value where it is asked for and is a probability, else a valid one."""
+    adjustment = control.adjusted_pvalue
+    follows_r = not control.corrected and adjustment != PERMUTATION
+    if follows_r and 0 <= (pvalue := as_in_r(c, statistic, adjustment)) <= 1:
+        return pvalue
+    return valid_pvalue(c, statistic, adjustment)

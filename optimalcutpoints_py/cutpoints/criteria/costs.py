@@ -35,14 +35,14 @@ def _rounded_optimum(values: FloatArray) -> Callable[[int], dict[str, float]]:
     return lambda position: {"optimal_criterion": round_as_r(float(values[position]), 10) + 0.0}
 
 
-@criterion("CB")
+@criterion("CB", against_nobody=True)
 def cost_benefit(c: Counts, control: CutpointsControl) -> Ranking:
     """Least expected cost, given costs_ratio and the prevalence."""
     tangent = slope(c, control.costs_ratio)
     return Ranking((_height(c, tangent),), components=lambda _: {"optimal_criterion": tangent})
 
 
-@criterion("MCT")
+@criterion("MCT", against_nobody=True)
 def misclassification_cost(c: Counts, control: CutpointsControl) -> Ranking:
     """Smallest misclassification cost term, given CFN, CFP and the prevalence."""
     p = c.prevalence
@@ -50,7 +50,7 @@ def misclassification_cost(c: Counts, control: CutpointsControl) -> Ranking:
     return replace(minimum(cost), components=_rounded_optimum(cost))
 
 
-@criterion("Youden")
+@criterion("Youden", against_nobody=True)
 def youden(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sum of sensitivity and specificity, weighted if generalized_Youden is set."""
     weight = slope(c, control.CFP / control.CFN) if control.generalized_Youden else 1.0
@@ -61,14 +61,16 @@ def youden(c: Counts, control: CutpointsControl) -> Ranking:
     return Ranking((key,), criterion=index, components=_rounded_optimum(index))
 
 
-@criterion("MaxEfficiency")
+@criterion("MaxEfficiency", against_nobody=True)
 def max_efficiency(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest share of right decisions."""
     accuracy = c.prevalence * c.Se + (1 - c.prevalence) * c.Sp
 
     def deviation(position: int) -> dict[str, float]:
         best = accuracy[position]
-        return {"sd_maximum_Efficiency": math.sqrt(max(best * (1 - best), 0) / (c.n - 1))}
+        n = c.n if c.squares is None else c.n**2 / c.squares.n  # the effective size
+        variance = max(best * (1 - best), 0) / (n - 1) if n > 1 else math.nan
+        return {"sd_maximum_Efficiency": math.sqrt(variance)}
 
     return Ranking(
         (_height(c, slope(c, 1)) if control.costs_benefits_Efficiency else accuracy,),
@@ -84,20 +86,20 @@ def _skill(c: Counts, loss: float, profit: float, test_cost: float = 0) -> Float
     return 1 - ratio(regret, np.minimum(treat_none, treat_all))
 
 
-@criterion("MaxSkill", in_r=False)
+@criterion("MaxSkill", in_r=False, against_nobody=True)
 def max_skill(c: Counts, control: CutpointsControl) -> Ranking:
     """The peak of the skill plot, given CFP, CFN and the prevalence."""
     return maximum(_skill(c, control.CFP, control.CFN))
 
 
-@criterion("MaxRelativeUtility", in_r=False)
+@criterion("MaxRelativeUtility", in_r=False, against_nobody=True)
 def max_relative_utility(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest utility relative to a perfect test, given UTP, UTN, UFP, UFN and Utest."""
     loss, profit = control.UTN - control.UFP, control.UTP - control.UFN
     return maximum(_skill(c, loss, profit, -control.Utest))
 
 
-@criterion("MaxExpectedUtility", in_r=False)
+@criterion("MaxExpectedUtility", in_r=False, against_nobody=True)
 def max_expected_utility(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest expected utility, given UTP, UTN, UFP, UFN and Utest."""
     diseased = c.Se * control.UTP + (1 - c.Se) * control.UFN

@@ -122,4 +122,6 @@ def posterior_probabilities(c: Counts, control: CutpointsControl) -> Ranking:
     """Both posterior-to-prior ratios above 1, and the smaller one as large as possible."""
     smaller = np.minimum(c.PPV / c.prevalence, c.NPV / (1 - c.prevalence))
     # Either ratio exceeds 1 just when Se > 1 - Sp, which the counts decide without rounding.
-    return replace(maximum(smaller), allowed=c.TP * c.n_healthy > c.FP * c.n_diseased)
+    rounding = 0 if c.design == "sample" else 1e-12  # which sums of weights do have
+    informative = c.TP * c.n_healthy > c.FP * c.n_diseased * (1 + rounding)
+    return replace(maximum(smaller), allowed=informative)

@@ -24,6 +24,7 @@ class Criterion:
     extreme : its cutoff settles beside a group's most extreme value.
     constrains : the measures that it holds at a floor or a target.
     not_for : the designs in which it has no meaning.
+    against_nobody : it weighs errors, so calling nobody positive can beat every cutoff.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Criterion:
     extreme: bool = False
     constrains: tuple[str, ...] = ()
     not_for: tuple[Design, ...] = ()
+    against_nobody: bool = False
 
     @property
     def description(self) -> str:

@@ -1,8 +1,11 @@
 """Criteria on sensitivity, specificity and the likelihood ratios."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from optimalcutpoints_py.core.counts import Counts, ratio
+from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria.registry import criterion
 from optimalcutpoints_py.cutpoints.ranking import (
@@ -50,28 +53,37 @@ def sp_equal_se(c: Counts, control: CutpointsControl) -> Ranking:
     return minimum(np.abs(c.Sp - c.Se))
 
 
-@criterion("Minimax")
+@criterion("Minimax", against_nobody=True)
 def minimax(c: Counts, control: CutpointsControl) -> Ranking:
     """Fewest errors of the more frequent kind."""
-    return minimum(np.maximum(c.FN, c.FP), *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
+    errors = np.maximum(c.FN, c.FP)
+    # Ties must not depend on the unit of any weights.
+    key = errors if c.design == "sample" else errors / c.n
+    ranking = minimum(key, *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
+    return replace(ranking, criterion=errors)
+
+
+def _at_least(c: Counts, larger: FloatArray | float, smaller: FloatArray | float) -> BoolArray:
+    """Compare a share with a bound. Sums of weights can round 17 of 20 to just under 0.85."""
+    return np.greater_equal(larger, smaller if c.design == "sample" else smaller - 1e-12)
 
 
 @criterion("MinValueSe", constrains=("Se",))
 def min_value_se(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest specificity with a sensitivity of at least valueSe."""
-    return subject_to(c.Se >= control.valueSe, c.Sp, c.Se)
+    return subject_to(_at_least(c, c.Se, control.valueSe), c.Sp, c.Se)
 
 
 @criterion("MinValueSp", constrains=("Sp",))
 def min_value_sp(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sensitivity with a specificity of at least valueSp."""
-    return subject_to(c.Sp >= control.valueSp, c.Se, c.Sp)
+    return subject_to(_at_least(c, c.Sp, control.valueSp), c.Se, c.Sp)
 
 
 @criterion("MinValueSpSe", constrains=("Se", "Sp"))
 def min_value_sp_se(c: Counts, control: CutpointsControl) -> Ranking:
     """A sensitivity of at least valueSe and a specificity of at least valueSp."""
-    both = (c.Sp >= control.valueSp) & (c.Se >= control.valueSe)
+    both = _at_least(c, c.Sp, control.valueSp) & _at_least(c, c.Se, control.valueSe)
     return subject_to(both, *((c.Sp, c.Se) if control.maxSp else (c.Se, c.Sp)))
 
 
@@ -91,14 +103,14 @@ def value_sp(c: Counts, control: CutpointsControl) -> Ranking:
 def range_se(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest specificity with a sensitivity within rangeSe."""
     lowest, highest = control.rangeSe
-    return subject_to((lowest <= c.Se) & (c.Se <= highest), c.Sp, c.Se)
+    return subject_to(_at_least(c, c.Se, lowest) & _at_least(c, highest, c.Se), c.Sp, c.Se)
 
 
 @criterion("RangeSp", in_r=False, constrains=("Sp",))
 def range_sp(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sensitivity with a specificity within rangeSp."""
     lowest, highest = control.rangeSp
-    return subject_to((lowest <= c.Sp) & (c.Sp <= highest), c.Se, c.Sp)
+    return subject_to(_at_least(c, c.Sp, lowest) & _at_least(c, highest, c.Sp), c.Se, c.Sp)
 
 
 @criterion("ValueDLR.Positive", constrains=("DLR_Positive",))
