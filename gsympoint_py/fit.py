@@ -25,12 +25,14 @@ from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, war
 from optimalcutpoints_py.core.progress import progress_bar
 from optimalcutpoints_py.core.resampling import Seed, generator
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
+from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_study
 
 _LARGEST_R_INTEGER = 2**31 - 1
 _DEFAULT_SEED = 3
 
 
+@formula_skips_status
 @suggests_arguments
 def gsym_point(
     methods: str | Sequence[str],

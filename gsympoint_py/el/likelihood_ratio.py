@@ -13,6 +13,8 @@ from optimalcutpoints_py.core.types import BoolArray, FloatArray
 # Newton's last step is this share of a bandwidth, and the error left is about its square.
 _TOLERANCE = 1e-6
 _EDGE = 1e-16
+# Ratios that differ by less than this are equal but for rounding.
+_TIED = 1e-12
 
 
 def _weighted_log(share: FloatArray, target: FloatArray) -> FloatArray:
@@ -124,12 +126,17 @@ class LikelihoodRatio:
         return within
 
     def best_observations(self) -> FloatArray:
-        """Return each problem's pooled observation with the smallest ratio; the first on a tie."""
-        return self._pooled[self._rows, self._best_columns()]
+        """Return each problem's pooled observation with the smallest ratio.
+
+        Two tie when the groups mirror each other, and R then starts midway between them.
+        """
+        first, last = (self._pooled[self._rows, ends] for ends in self._best_columns(_TIED))
+        middle: FloatArray = (first + last) / 2
+        return middle
 
     def cutoffs(self) -> FloatArray:
         """Return the local minimum downhill from each problem's best observation."""
-        columns = self._best_columns()
+        columns, _ = self._best_columns()
         start = self._pooled[self._rows, columns]
         at_start = self.value_and_derivatives(np.arange(len(start)), start)
         bandwidths = np.array([term.kernel.bandwidths[self._rows] for term in self._terms])
@@ -153,8 +160,10 @@ class LikelihoodRatio:
         tolerance = _TOLERANCE * bandwidths.min(axis=0)
         return solve_rising(slope_towards_minimum, lower, upper, start, tolerance)
 
-    def _best_columns(self) -> Indices:
-        """Both terms fall before the lower of the two target quantiles and rise after the higher,
+    def _best_columns(self, slack: float = 0.0) -> tuple[Indices, Indices]:
+        """Return the first and the last column whose ratio is the smallest, within `slack`.
+
+        Both terms fall before the lower of the two target quantiles and rise after the higher,
         so only the observations between them and one on either side are candidates.
         """
         healthy, diseased = (
@@ -167,9 +176,9 @@ class LikelihoodRatio:
         points = self._pooled[self._rows[problems], columns]
         ratios = sum(term.value(problems, term.cdf(problems, points)) for term in self._terms)
         starts = np.cumsum(lengths) - lengths
-        smallest = np.flatnonzero(ratios == np.minimum.reduceat(ratios, starts)[problems])
-        best: Indices = columns[smallest[smallest.searchsorted(starts)]]
-        return best
+        best = np.flatnonzero(ratios <= np.minimum.reduceat(ratios, starts)[problems] + slack)
+        first, last = best.searchsorted(starts), best.searchsorted(starts + lengths) - 1
+        return columns[best[first]], columns[best[last]]
 
     def _neighbours(self, columns: Indices, sides: Indices, overhang: FloatArray) -> FloatArray:
         """The next distinct observation on a side, -1 or 1, or the end of the kernels' reach."""

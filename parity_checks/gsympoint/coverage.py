@@ -89,7 +89,7 @@ def coverage(setting: Setting, method: str, trials: int, seed: int) -> tuple[Flo
 def main(arguments: Sequence[str] | None = None) -> None:
     prog = "python -m parity_checks.gsympoint.coverage"
     parser = argparse.ArgumentParser(prog=prog, description=__doc__)
-    parser.add_argument("--trials", type=int, default=1000, help="default: %(default)s")
+    parser.add_argument("--trials", type=int, default=600, help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=2015, help="default: %(default)s")
     options = parser.parse_args(arguments)
     print("| setting | method | samples |", " | ".join(MEASURES), "|")

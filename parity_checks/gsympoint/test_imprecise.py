@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from gsympoint_py import RCompatibilityWarning
 from parity_checks.gsympoint.comparison import compare
-from parity_checks.gsympoint.imprecise import FAR_APART, PLATELETS, PRECISE, SODIUM
+from parity_checks.gsympoint.imprecise import FAR_APART, MIRRORED, PLATELETS, PRECISE, SODIUM
 from parity_checks.recordings import load_recording
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
@@ -55,3 +55,12 @@ def test_far_apart_only_our_gpq_cutoff_balances_the_costs():
     )
     assert ours == pytest.approx(comparison.ours.rho)
     assert theirs < 1e-9
+
+
+@pytest.mark.parametrize("case", MIRRORED, ids=lambda case: case.data)
+def test_on_mirrored_groups_we_start_midway_and_so_does_r_unless_rounding_breaks_the_tie(case):
+    comparison = recorded(case)
+    assert comparison.agrees == (case in MIRRORED[:2])
+    assert comparison.cutoff_errors[1:].max() < 1e-6
+    ours, theirs = comparison.ours.optimal_result.table, comparison.theirs["optimal.result"]
+    assert np.ceil(ours[0, 0]) == np.ceil(theirs[0][0])

@@ -94,6 +94,7 @@ def test_ways_to_give_the_data_agree():
     incomplete = pd.concat([MELANOMA, pd.DataFrame({"X": [np.nan], "group": [1]})])
     for fit in (
         gsym_point("EL", MELANOMA, "X ~ group", **options),
+        gsym_point("EL", MELANOMA, "X ~ group", 0, control=QUICK, seed=True),
         gsym_point("EL", marker=list(MELANOMA["X"]), status=list(MELANOMA["group"]), **options),
         gsym_point("EL", labelled, "X", "group", **options | {"tag_healthy": "no"}),
         gsym_point("EL", incomplete, "X", "group", **options),
