@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -93,8 +92,11 @@ class MarkerScale:
 
     def writer(self, direction: Direction, observed: FloatArray | None = None) -> RuleWriter:
         """Return the writer for a sample with these values."""
-        at_precision = partial(rounded, precision=self.precision)
-        return RuleWriter(self.name, direction, observed, self.labels, at_precision)
+        return RuleWriter(self.name, direction, observed, self.labels, self.at_precision)
+
+    def at_precision(self, numbers: FloatArray) -> FloatArray:
+        """Round numbers as the marker was rounded."""
+        return rounded(numbers, self.precision)
 
 
 def marker_scale(study: Study) -> MarkerScale:

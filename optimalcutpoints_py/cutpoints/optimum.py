@@ -88,9 +88,9 @@ class Optimum(Frozen):
         cutoffs, writer = self.optimal_cutoff.cutoff, self.measures_acc.writer
         if cutoffs.size <= 1:
             return writer.rule(cutoffs[0]) if cutoffs.size else "no cutoff qualifies"
-        conditions = [writer.condition(cutoff) for cutoff in cutoffs[:MOST_TIES_SHOWN]]
-        rest = ", ..." * (cutoffs.size > len(conditions))
-        return f"positive if {', or if '.join(conditions)}{rest} ({cutoffs.size:,} tied rules)"
+        rules = [writer.rule(cutoff) for cutoff in cutoffs[:MOST_TIES_SHOWN]]
+        rest = "; ..." * (cutoffs.size > len(rules))
+        return f"{cutoffs.size:,} rules tie: {'; '.join(rules)}{rest}"
 
     def frame_columns(self) -> dict[str, Any]:
         """Return the columns of `to_frame` as arrays, or as numbers where all rows share one."""
