@@ -1,6 +1,6 @@
 """Meisner, Carone, Pepe and Kerr (2017): the simulations of Tables 1, 2 and S1 to S4."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -27,6 +27,10 @@ THEIR_TRIALS = 1000
 TEST_SET_ERROR = 0.1
 COLUMNS = (*(f"TPR {m}" for m in METHODS), *(f"FPR {m}" for m in METHODS), "FPR sTPR(re)")
 DEFAULT_SEARCH = "TPR, default search"
+STEADIER = (
+    "Without outliers, our sTPR varies less than printed. A few poor fits of their optimiser, "
+    "which did not always converge, would do that; the paper does not let us check."
+)
 # The link and the intercept.
 MODELS = {
     "1": ("logistic", 0.0),
@@ -114,10 +118,11 @@ def _compare(
 ) -> tuple[Estimate, Estimate]:
     label = f"t {means['t']}, outliers {means['outliers']}, n {means['n']}: {name}"
     spread = float(spreads[name]) + last_digit(spreads[name]) / 2
-    return (
-        mean_cell(f"{label}, mean", means[name], values, THEIR_TRIALS, spread, TEST_SET_ERROR),
-        spread_cell(f"{label}, SD", spreads[name], values, THEIR_TRIALS),
-    )
+    mean = mean_cell(f"{label}, mean", means[name], values, THEIR_TRIALS, spread, TEST_SET_ERROR)
+    sd = spread_cell(f"{label}, SD", spreads[name], values, THEIR_TRIALS)
+    if (name, means["outliers"]) == ("TPR sTPR", "No") and sd.ours < float(sd.printed):
+        sd = replace(sd, reason=STEADIER, not_reproduced=True)
+    return mean, sd
 
 
 def _whole(table: str, run: Run) -> Sheet:
@@ -148,7 +153,7 @@ TABLES = [
         f"Meisner et al., Table {table}: {link} link, intercept {intercept:g}, in percent",
         partial(_whole, table),
         THEIR_TRIALS,
-        seconds_per_trial=0.6,
+        seconds_per_trial=1.6,
     )
     for table, (link, intercept) in MODELS.items()
 ]

@@ -15,10 +15,11 @@ from gsympoint_py.simulation.runner import run_cells
 from optimalcutpoints_py import CutpointWarning
 from optimalcutpoints_py.core.types import FloatArray
 from parity_checks.published.layout import mark
-from parity_checks.published.table import Cell, Run, Sheet, last_digit
+from parity_checks.published.table import Cell, Run, Sheet, Verdict, last_digit
 
 #: In standard errors of the difference. Chance takes about 1 true cell in 16,000 beyond it.
 LIMIT = 4.0
+_ENOUGH_TRIALS = 400
 _TAIL = float(stats.norm.sf(LIMIT))
 
 
@@ -133,5 +134,10 @@ def sheet(cells: Sequence[Estimate], layout: str, values: Sequence[FloatArray], 
             f"In standard errors, the {len(differences)} differences with no known cause have root "
             f"mean square {np.sqrt(np.mean(differences**2)):.2f} (chance gives about 1) and "
             f"largest size {np.abs(differences).max():.1f}."
+        )
+    if len(values[0]) < _ENOUGH_TRIALS and any(cell.verdict is Verdict.FAILS for cell in cells):
+        lines.append(
+            "So few trials can miss a rare outcome, and then understate their own error. Run "
+            f"{_ENOUGH_TRIALS} or more before you believe a failure."
         )
     return Sheet(cells, "\n".join(lines))

@@ -1,10 +1,13 @@
 import math
+import re
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import pytest
 
 from parity_checks.published import __main__ as command
+from parity_checks.published.layout import tally
 from parity_checks.published.perturbation import survivors
 from parity_checks.published.table import Cell, Sheet, SimulatedTable, Table, Verdict, all_tables
 
@@ -118,3 +121,14 @@ def test_mistakes_are_named(capsys, arguments, message):
     with pytest.raises(SystemExit):
         command.main(arguments.split())
     assert message in capsys.readouterr().err
+
+
+def test_the_manual_lists_every_table_with_its_verdicts():
+    page = (Path(__file__).parents[2] / "docs" / "published-tables.md").read_text(encoding="utf-8")
+    tables, listed = all_tables(), []
+    for keys, verdicts in re.findall(r"^\| [^|]+ \| (`[^|]+`) \| ([^|]+) \|", page, re.MULTILINE):
+        named = [t for key in keys.split(", ") for t in command._named(key.strip("`'"), tables)]
+        listed += [table.key for table in named]
+        if all(table.key in EXACT for table in named):
+            assert verdicts == tally(cell for table in named for cell in cells_of(table.key)), keys
+    assert sorted(listed) == sorted(table.key for table in tables)

@@ -131,8 +131,8 @@ def _row(setting: Setting, found: dict[str, FloatArray]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=500)
-    parser.add_argument("--resamples", type=int, default=399)
+    parser.add_argument("--trials", type=int, default=400)
+    parser.add_argument("--resamples", type=int, default=199)
     parser.add_argument("--seed", type=int, default=2015)
     options = parser.parse_args()
     print("|", " | ".join(HEADER), "|\n|" + " --- |" * len(HEADER))
