@@ -6,15 +6,16 @@ the variance of a difference is then a sum of squares and cannot cancel to below
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import check_number, one_or_more
-from optimalcutpoints_py.core.auc import placements
-from optimalcutpoints_py.core.counts import count_decisions
+from optimalcutpoints_py.core.auc import auc_and_variance
+from optimalcutpoints_py.core.counts import Counts, count_decisions, group_frequencies, roc_points
 from optimalcutpoints_py.core.errors import InputError, quoted
-from optimalcutpoints_py.core.types import FloatArray, IntArray
+from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.validation.draws import Batch, Draws, running_totals
 
 
@@ -52,13 +53,37 @@ def read_band(specificity: object, sensitivity: object) -> Band | None:
     return Band(focus, *ends)
 
 
-def delong(healthy: FloatArray, diseased: FloatArray) -> tuple[FloatArray, FloatArray]:
+def delong(
+    groups: tuple[FloatArray, FloatArray],
+    weights: tuple[FloatArray, FloatArray] | None,
+    curves: Sequence[Counts],
+) -> tuple[FloatArray, FloatArray]:
     """Return each marker's AUC, and the deviations behind DeLong's covariance."""
-    pairs = list(zip(healthy.T, diseased.T, strict=True))
-    of_diseased = np.array([placements(d, h) for h, d in pairs]).T
-    of_healthy = 1 - np.array([placements(h, d) for h, d in pairs]).T
-    parts = [deviations(each) / math.sqrt(len(each)) for each in (of_healthy, of_diseased)]
-    return of_diseased.mean(axis=0), np.vstack(parts)
+    estimates = np.array([auc_and_variance(curve)[0] for curve in curves])
+    placements = [placements_by_cutoff(curve) for curve in curves]
+    parts = []
+    for number, group in enumerate(groups):
+        placed = np.column_stack(
+            [
+                own[number][curve.cutoffs.searchsorted(values)]
+                for own, curve, values in zip(placements, curves, group.T, strict=True)
+            ]
+        )
+        weight = np.ones(len(group)) if weights is None else weights[number]
+        # A row of a table stands for several subjects, each with a weight of 1.
+        squares = weight if curves[0].design == "sample" else weight**2
+        scale = np.sqrt(squares / (weight.sum() ** 2 - squares.sum()))
+        parts.append((placed - estimates) * scale[:, None])
+    return estimates, np.vstack(parts)
+
+
+def placements_by_cutoff(curve: Counts) -> tuple[FloatArray, FloatArray]:
+    """Return the share of pairs won by a healthy subject at each value, and by a diseased one."""
+    healthy, diseased = group_frequencies(curve)
+    return (
+        (curve.TP - diseased / 2) / curve.n_diseased,
+        1 - (curve.FP - healthy / 2) / curve.n_healthy,
+    )
 
 
 def deviations(rows: FloatArray) -> FloatArray:
@@ -77,23 +102,27 @@ class PartialArea:
         # The curve's corners from (0, 0) on, as numbers of each group's highest subjects.
         self._corners = [np.r_[0, cell[::-1]].astype(np.intp) for cell in (counts.FP, counts.TP)]
 
-    def of_sample(self) -> float:
-        """Return the area with every subject counted once."""
-        once = (np.ones((1, order.size), dtype=np.int64) for order in self._orders)
-        return float(self.of_resamples(*once)[0])
-
-    def of_resamples(self, healthy: IntArray, diseased: IntArray) -> FloatArray:
-        """Return an area for each row of counts."""
+    def of_resamples(self, healthy: AnyArray, diseased: AnyArray) -> FloatArray:
+        """Return an area for each row of weights."""
         false_alarms, Se = (
-            running_totals(times.take(order, axis=1)).take(corners, axis=1) / order.size
-            for times, order, corners in zip(
+            running_totals(weights.take(order, axis=1)).take(corners, axis=1)
+            for weights, order, corners in zip(
                 (healthy, diseased), self._orders, self._corners, strict=True
             )
         )
-        low, high = self._band.low, self._band.high
-        if self._band.focus == "sensitivity":
-            return _area_between(Se, 1 - false_alarms, low, high)
-        return _area_between(false_alarms, Se, 1 - high, 1 - low)
+        return _area_in(self._band, false_alarms / false_alarms[:, -1:], Se / Se[:, -1:])
+
+
+def partial_area(curve: Counts, band: Band) -> float:
+    """Return the area under part of a sample's ROC curve."""
+    false_alarms, Se = roc_points(curve)
+    return float(_area_in(band, false_alarms[None], Se[None])[0])
+
+
+def _area_in(band: Band, false_alarms: FloatArray, Se: FloatArray) -> FloatArray:
+    if band.focus == "sensitivity":
+        return _area_between(Se, 1 - false_alarms, band.low, band.high)
+    return _area_between(false_alarms, Se, 1 - band.high, 1 - band.low)
 
 
 def _area_between(x: FloatArray, y: FloatArray, start: float, stop: float) -> FloatArray:
@@ -105,14 +134,13 @@ def _area_between(x: FloatArray, y: FloatArray, start: float, stop: float) -> Fl
     return area
 
 
-def bootstrap_partial_areas(
+def resampled_partial_areas(
     healthy: FloatArray, diseased: FloatArray, band: Band, draws: Draws[Batch]
-) -> tuple[FloatArray, FloatArray]:
-    """Return each marker's partial area, and a row of them per resample of whole subjects."""
+) -> FloatArray:
+    """Return a row of the markers' partial areas for each resample of whole subjects."""
     areas = [PartialArea(h, d, band) for h, d in zip(healthy.T, diseased.T, strict=True)]
-    replicates = draws.map(
+    return draws.map(
         lambda batch: np.column_stack(
             [a.of_resamples(batch.healthy, batch.diseased) for a in areas]
         )
     )
-    return np.array([area.of_sample() for area in areas]), replicates

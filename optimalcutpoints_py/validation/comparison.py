@@ -14,13 +14,11 @@ from optimalcutpoints_py.core.arguments import (
     one_or_more,
     suggests_arguments,
 )
-from optimalcutpoints_py.core.auc import auc_and_variance, normal_quantile
-from optimalcutpoints_py.core.counts import Counts, count_decisions
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
-    DataWarning,
     InputError,
     listing,
+    quoted,
     warn,
 )
 from optimalcutpoints_py.core.levels import GLOBAL
@@ -28,22 +26,25 @@ from optimalcutpoints_py.core.resampling import (
     Seed,
     check_resamples,
     generator,
-    percentile_interval,
 )
-from optimalcutpoints_py.core.samples import Panel
+from optimalcutpoints_py.core.samples import Panel, Study
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_panel, read_study
 from optimalcutpoints_py.validation import areas, contrasts
+from optimalcutpoints_py.validation.area_estimates import AreaEstimates, AreaOptions, estimate_areas
 from optimalcutpoints_py.validation.comparison_result import AucComparison, PartialAuc
-from optimalcutpoints_py.validation.draws import Draws, new_seed
-from optimalcutpoints_py.validation.schemes import Subjects
+from optimalcutpoints_py.validation.schemes import effective_sizes
+
+_SMALL_GROUP = 15
 
 
+@formula_skips_status
 @suggests_arguments
 def compare_auc(
     markers: Any,
-    status: Any,
-    tag_healthy: Any,
+    status: Any = None,
+    tag_healthy: Any = None,
     data: Any = None,
     *,
     direction: str | Sequence[str] | Mapping[str, str] = "<",
@@ -53,20 +54,25 @@ def compare_auc(
     sensitivity: tuple[float, float] | None = None,
     n_resamples: int = 2000,
     rng: Seed = None,
+    categorical_cov: Any = None,
+    null_auc: float | None = None,
+    counts: Any = None,
+    weights: Any = None,
 ) -> AucComparison:
-    """Test whether markers measured on the same subjects have the same AUC.
+    """Compare the AUCs of markers, or one marker's AUC between levels or with a given value.
 
-    Whole areas get DeLong's test. Partial areas get a paired, stratified bootstrap test.
-    Both are those of ``roc.test`` in R's pROC.
+    Whole areas get DeLong's test, and partial areas a stratified bootstrap test. Comparisons of
+    two areas, paired or not, are those of ``roc.test`` in R's pROC.
 
     Parameters
     ----------
     markers : list of str, DataFrame or array
-        Two or more markers: columns of ``data``, or a column each.
+        Two or more markers: columns of ``data``, or a column each. With ``categorical_cov`` or
+        ``null_auc``, one marker or a formula.
     status, tag_healthy, data
         As in `optimal_cutpoints`. A row that lacks any marker is left out, with a warning.
-    direction : {"<", ">"}, or a list or dict with one for each marker
-        ``"<"`` if high values point to disease. It is never guessed.
+    direction : {"<", ">", "higher", "lower"}, or a list or dict with one for each marker
+        ``"<"`` or ``"higher"`` if high values point to disease. It is never guessed.
     alternative : {"two.sided", "greater", "less"}
         For two markers, how the first area compares with the second. SciPy's ``"two-sided"``
         works too.
@@ -78,6 +84,13 @@ def compare_auc(
         The number of resamples for partial areas.
     rng : int or numpy.random.Generator, optional
         The seed for partial areas.
+    categorical_cov : optional
+        Compare the marker between this column's levels, which have different subjects.
+    null_auc : float, optional
+        Test the marker's AUC against this value. At 0.5 this is Brunner and Munzel's test; at
+        any other value the same test on the logit scale.
+    counts, weights : optional
+        As in `optimal_cutpoints`.
 
     Returns
     -------
@@ -96,22 +109,122 @@ def compare_auc(
     >>> round(test.statistic, 4), round(test.pvalue, 6)
     (2.7221, 0.006488)
     """
-    panel = read_panel(markers, status, tag_healthy, data, finite=False)
-    if len(panel.names) < 2:
-        raise InputError(
-            f"compare_auc needs two or more markers, but got only {listing(panel.names)}. "
-            "For one marker's area, use optimal_cutpoints or partial_auc."
-        )
     if isinstance(alternative, str):
         alternative = alternative.replace("-", ".")
     alternative = check_choice("alternative", alternative, contrasts.ALTERNATIVES)
-    if len(panel.names) > 2 and alternative != "two.sided":
-        raise InputError(f"alternative={alternative!r} needs exactly two markers; pass one pair.")
-    band = areas.read_band(specificity, sensitivity)
-    shared, deviations = _estimate(panel, direction, band, conf_level, n_resamples, rng)
-    estimates = shared["areas"]["AUC"].to_numpy()
+    options = _options(areas.read_band(specificity, sensitivity), conf_level, n_resamples, rng)
+    if categorical_cov is None and null_auc is None:
+        if isinstance(markers, str):
+            raise _needs_two(markers)
+        panel = read_panel(
+            markers, status, tag_healthy, data, finite=False, counts=counts, weights=weights
+        )
+        return _paired(panel, direction, options, alternative)
+    if categorical_cov is not None and null_auc is not None:
+        raise InputError("Give categorical_cov to compare levels or null_auc to test one area.")
+    marker = _only_marker(markers)
+    study = read_study(
+        marker,
+        status,
+        tag_healthy,
+        data,
+        categorical_cov,
+        marker_argument="markers",
+        counts=counts,
+        weights=weights,
+    )
+    sides = _directions(direction, [study.marker_name])
+    if null_auc is None:
+        return _unpaired(study, sides, options, alternative)
+    if options.band is not None:
+        raise InputError("null_auc tests the whole area. For a partial one, use partial_auc.")
+    null = check_probability("null_auc", null_auc)
+    found = estimate_areas(_panel_of(study, GLOBAL), sides, options)
+    statistic, df, pvalue = contrasts.one_area_test(found.curves[0], null, alternative)
+    test = found.table.reset_index().assign(
+        null_auc=null, statistic=statistic, df=df, pvalue=pvalue
+    )
+    return AucComparison(
+        **_fields(found, sides, options, study.n_dropped),
+        statistic=statistic,
+        pvalue=pvalue,
+        df=df,
+        alternative=alternative,
+        _pairs=test,
+        null_auc=null,
+    )
+
+
+def _needs_two(markers: object) -> InputError:
+    return InputError(
+        f"compare_auc needs two or more markers, but got only {quoted(markers)}. For one marker, "
+        "give categorical_cov to compare levels, or null_auc=0.5 to test its area."
+    )
+
+
+def _only_marker(markers: object) -> object:
+    """Take the name out of a list of one name."""
+    if not (isinstance(markers, list | tuple) and all(isinstance(m, str) for m in markers)):
+        return markers
+    if len(markers) != 1:
+        raise InputError(
+            f"categorical_cov and null_auc take one marker, not [{listing(markers)}]. Call "
+            "compare_auc for each."
+        )
+    return markers[0]
+
+
+def _paired(
+    panel: Panel, direction: object, options: AreaOptions, alternative: str
+) -> AucComparison:
+    if len(panel.names) < 2:
+        raise _needs_two(panel.names[0])
+    sides = _directions(direction, panel.names)
+    found = estimate_areas(panel, sides, options)
+    return AucComparison(
+        **_fields(found, sides, options, panel.n_dropped), **_tests(found, options, alternative)
+    )
+
+
+def _unpaired(
+    study: Study, sides: list[Direction], options: AreaOptions, alternative: str
+) -> AucComparison:
+    levels = list(study.samples)
+    if len(levels) < 2:
+        raise InputError(
+            f"{study.covariate_name!r} has only the level {listing(levels)}; two are needed."
+        )
+    parts = [
+        estimate_areas(_panel_of(study, level), sides, options, study.describe(level))
+        for level in levels
+    ]
+    table = pd.concat([part.table for part in parts]).set_axis(pd.Index(levels, name="level"))
+    curves = tuple(part.curves[0] for part in parts)
+    found = AreaEstimates(table, np.diag(table["se"].to_numpy()), curves)
+    sizes = np.array([effective_sizes(curve) for curve in curves])
+    if sizes.min() < _SMALL_GROUP:
+        warn(
+            f"A level has a group of only {sizes.min():.0f} subject(s), so the p-value tends to "
+            "be too small.",
+            ApproximationWarning,
+        )
+    return AucComparison(
+        **_fields(found, sides, options, study.n_dropped),
+        **_tests(found, options, alternative, sizes.sum(axis=1) if options.band is None else None),
+        _between=(study.marker_name, str(study.covariate_name)),
+    )
+
+
+def _tests(
+    found: AreaEstimates, options: AreaOptions, alternative: str, sizes: FloatArray | None = None
+) -> dict[str, Any]:
+    """Return the fields that describe the test of all the areas, and of each pair."""
+    names, estimates = list(found.table.index), found.table["AUC"].to_numpy()
+    if len(names) > 2 and alternative != "two.sided":
+        kind = found.table.index.name
+        raise InputError(f"alternative={alternative!r} needs exactly two {kind}s; pass one pair.")
     pairs = contrasts.pairwise_tests(
-        panel.names, estimates, deviations, alternative, shared["conf_level"]
+        names, estimates, found.deviations, alternative, options.conf_level, sizes
     )
     for first, second in pairs.loc[pairs["se"] == 0, ["first", "second"]].head(1).to_numpy():
         warn(
@@ -120,15 +233,15 @@ def compare_auc(
             "limits say nothing about other samples.",
             ApproximationWarning,
         )
-    df: int | None = None
+    df = None if sizes is None else float(pairs["df"][0])
     statistic, pvalue = float(pairs["statistic"][0]), float(pairs["pvalue"][0])
-    if len(panel.names) > 2:
-        statistic, df, pvalue = contrasts.joint_test(estimates, deviations)
-    return AucComparison(
-        **shared, statistic=statistic, pvalue=pvalue, df=df, alternative=alternative, _pairs=pairs
-    )
+    if len(names) > 2:
+        statistic, df, pvalue = contrasts.joint_test(estimates, found.deviations)
+    test = {"statistic": statistic, "pvalue": pvalue, "df": df}
+    return test | {"alternative": alternative, "_pairs": pairs}
 
 
+@formula_skips_status
 @suggests_arguments
 def partial_auc(
     X: Any,
@@ -142,17 +255,20 @@ def partial_auc(
     conf_level: float = 0.95,
     n_resamples: int = 2000,
     rng: Seed = None,
+    counts: Any = None,
+    weights: Any = None,
 ) -> PartialAuc:
     """Give the area under part of one marker's ROC curve, as ``auc`` in R's pROC does.
 
     Parameters
     ----------
-    X, status, tag_healthy, data, direction, conf_level
+    X, status, tag_healthy, data, direction, conf_level, counts, weights
         As in `optimal_cutpoints`.
     specificity, sensitivity : (float, float)
         The range of one of them, such as ``specificity=(0.9, 1)``.
     n_resamples : int
-        The number of stratified resamples behind the percentile interval.
+        The number of stratified resamples behind the percentile interval, which gets a warning
+        if too few subjects bear on the range.
     rng : int or numpy.random.Generator, optional
         The seed.
 
@@ -173,60 +289,45 @@ def partial_auc(
     >>> round(area.estimate, 4)
     0.1427
     """
-    study = read_study(X, status, tag_healthy, data)
+    study = read_study(X, status, tag_healthy, data, counts=counts, weights=weights)
     band = areas.read_band(specificity, sensitivity)
     if band is None:
         raise InputError("Give the range, such as specificity=(0.8, 1) or sensitivity=(0.9, 1).")
-    sample = study.samples[GLOBAL]
+    options = _options(band, conf_level, n_resamples, rng)
+    sides = _directions(direction, [study.marker_name])
+    found = estimate_areas(_panel_of(study, GLOBAL), sides, options)
+    return PartialAuc(**_fields(found, sides, options, study.n_dropped))
+
+
+def _options(
+    band: areas.Band | None, conf_level: object, n_resamples: int, rng: Seed
+) -> AreaOptions:
+    level = check_probability("conf_level", conf_level)
+    resamples = None if band is None else check_resamples(n_resamples, level)
+    return AreaOptions(band, level, resamples, generator(rng))
+
+
+def _panel_of(study: Study, level: str) -> Panel:
+    sample = study.samples[level]
     groups = sample.healthy[:, None], sample.diseased[:, None]
-    panel = Panel((study.marker_name,), groups, study.n_dropped)
-    return PartialAuc(**_estimate(panel, direction, band, conf_level, n_resamples, rng)[0])
+    return Panel((study.marker_name,), groups, study.n_dropped, sample.weights, study.design)
 
 
-def _estimate(
-    panel: Panel,
-    direction: object,
-    band: areas.Band | None,
-    conf_level: float,
-    n_resamples: int,
-    rng: Seed,
-) -> tuple[dict[str, Any], FloatArray]:
-    """Return the fields that both results have, and the deviations behind the covariance."""
-    conf_level = check_probability("conf_level", conf_level)
-    sides = _directions(direction, panel.names)
-    healthy, diseased = (group * [1 if s == "<" else -1 for s in sides] for group in panel.groups)
-    if min(len(healthy), len(diseased)) < 2:
-        raise InputError(
-            f"The variance of an area needs at least 2 subjects in each group, but there are "
-            f"{len(healthy):,} healthy and {len(diseased):,} diseased."
-        )
-    curves = tuple(map(count_decisions, healthy.T, diseased.T))
-    for name, side, curve in zip(panel.names, sides, curves, strict=True):
-        _warn_about_marker(name, side, curve)
-    if band is None:
-        estimates, deviations = areas.delong(healthy, diseased)
-        margin = normal_quantile(conf_level) * np.linalg.norm(deviations, axis=0)
-        lower, upper = np.clip([estimates - margin, estimates + margin], 0, 1)
-    else:
-        n_resamples = check_resamples(n_resamples, conf_level)
-        draws = Draws(Subjects(len(healthy), len(diseased)), n_resamples, new_seed(generator(rng)))
-        estimates, replicates = areas.bootstrap_partial_areas(healthy, diseased, band, draws)
-        deviations = areas.deviations(replicates)
-        lower, upper = percentile_interval(replicates, conf_level)
-    names = pd.Index(panel.names, name="marker")
-    columns = {"AUC": estimates, "se": np.linalg.norm(deviations, axis=0), "ll": lower, "ul": upper}
-    if band is not None:
-        columns["standardized"] = band.standardized(estimates)
-    fields = {
-        "areas": pd.DataFrame(columns, names),
-        "covariance": pd.DataFrame(deviations.T @ deviations, names, names),
-        "conf_level": conf_level,
-        "n_resamples": None if band is None else n_resamples,
-        "n_dropped": panel.n_dropped,
-        "_curves": curves,
-        "_band": band,
+def _fields(
+    found: AreaEstimates, sides: Sequence[Direction], options: AreaOptions, n_dropped: int
+) -> dict[str, Any]:
+    """Return the fields that every result of areas has."""
+    names = found.table.index
+    return {
+        "areas": found.table,
+        "covariance": pd.DataFrame(found.deviations.T @ found.deviations, names, names),
+        "conf_level": options.conf_level,
+        "n_resamples": options.n_resamples,
+        "n_dropped": n_dropped,
+        "_curves": found.curves,
+        "_band": options.band,
+        "_sides": tuple(sides),
     }
-    return fields, deviations
 
 
 def _directions(direction: object, names: Sequence[str]) -> list[Direction]:
@@ -243,14 +344,3 @@ def _directions(direction: object, names: Sequence[str]) -> list[Direction]:
     if len(sides) not in (1, len(names)):
         raise InputError(f"Give one direction, or one for each of {listing(names)}.")
     return sides * (len(names) // len(sides))
-
-
-def _warn_about_marker(name: str, side: Direction, curve: Counts) -> None:
-    if curve.cutoffs.size == 1:
-        warn(f"{name!r} is constant. Check that this is the right column.", DataWarning)
-    elif (auc := auc_and_variance(curve)[0]) < 0.5:
-        warn(
-            f"The AUC of {name!r} is {auc:.3g}, below 0.5. If the marker runs the other way, "
-            f"give it the direction {'>' if side == '<' else '<'!r}; otherwise check tag_healthy.",
-            DataWarning,
-        )

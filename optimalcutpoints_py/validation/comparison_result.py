@@ -1,17 +1,18 @@
 """The results of `compare_auc` and `partial_auc`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.arguments import suggests_arguments
+from optimalcutpoints_py.core.arguments import Direction, suggests_arguments
 from optimalcutpoints_py.core.counts import Counts, roc_points
 from optimalcutpoints_py.core.display import Reportable, Summary, report
 from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, one_panel, unit_square
 from optimalcutpoints_py.core.frozen import Frozen
 from optimalcutpoints_py.validation.areas import Band
+from optimalcutpoints_py.validation.schemes import effective_sizes
 from optimalcutpoints_py.validation.wording import percent
 
 
@@ -26,16 +27,36 @@ class MarkerAreas(Frozen, Reportable):
     n_dropped: int
     _curves: tuple[Counts, ...]
     _band: Band | None
+    _sides: tuple[Direction, ...] = field(default=(), kw_only=True)
+
+    def _marker_names(self) -> list[str]:
+        return list(self.areas.index)
+
+    def _subjects(self) -> str:
+        def of(counts: Counts) -> str:
+            words = "{:,.0f} healthy and {:,.0f} diseased subjects".format(*effective_sizes(counts))
+            return words if counts.design == "sample" else f"weights worth {words}"
+
+        if self.areas.index.name != "level":
+            return of(self._curves[0]).capitalize()
+        levels = zip(self.areas.index, self._curves, strict=True)
+        return "; ".join(f"{level}: {of(counts)}" for level, counts in levels)
 
     def _description(self) -> list[str | pd.DataFrame]:
-        counts = self._curves[0]
+        # A stored result may have no directions.
+        sides = dict(zip(self._marker_names(), self._sides, strict=False))
+        rules = [
+            f" {word} values of {', '.join(names)} point to disease."
+            for side, word in (("<", "Higher"), (">", "Lower"))
+            if (names := [name for name, own in sides.items() if own == side])
+        ]
         dropped = f"; {self.n_dropped:,} incomplete row(s) left out" if self.n_dropped else ""
         source = "by DeLong's variance"
         if self.n_resamples is not None:
             source = f"from {self.n_resamples:,} stratified resamples"
         return [
-            f"{counts.n_healthy:,} healthy and {counts.n_diseased:,} diseased subjects{dropped}. "
-            f"{percent(self.conf_level)} limits {source}.",
+            f"{self._subjects()}{dropped}. {percent(self.conf_level)} limits {source}."
+            + "".join(rules),
             self.areas.rename_axis(None),
         ]
 
@@ -111,14 +132,16 @@ class PartialAuc(MarkerAreas):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AucComparison(MarkerAreas):
-    """A paired comparison of markers by the areas under their ROC curves.
+    """A test of areas under ROC curves: of markers, of one marker's levels, or of one area.
 
     Attributes
     ----------
-    statistic, pvalue : for two markers, z for the first minus the second. For more, chi-squared
-        for all areas being equal.
-    df : the degrees of freedom of chi-squared; None for two markers.
-    areas : a row per marker: AUC, se, ll, ul, and for partial areas McClish's ``standardized``.
+    statistic, pvalue : for two areas, z or t for the first minus the second. For more, chi-squared
+        for all being equal. For one, t against ``null_auc``.
+    df : the degrees of freedom of t or chi-squared; None for z.
+    null_auc : the value against which one area was tested, or None.
+    areas : a row per marker or level: AUC, se, ll, ul, and for partial areas McClish's
+        ``standardized``.
     covariance : the covariance matrix of the areas.
     alternative, conf_level, n_resamples : the options; ``n_resamples`` is None for DeLong's test.
     n_dropped : the rows left out for a missing value.
@@ -126,34 +149,50 @@ class AucComparison(MarkerAreas):
 
     statistic: float
     pvalue: float
-    df: int | None
+    df: float | None
     alternative: str
     _pairs: pd.DataFrame
+    null_auc: float | None = None
+    _between: tuple[str, str] | None = None  # the marker and the covariate of an unpaired test
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a row per pair of markers: the difference, its limits, z and the p-values."""
+        """Return a row per pair of areas with their difference and test, or one area's test."""
         return self._pairs
+
+    def _marker_names(self) -> list[str]:
+        return super()._marker_names() if self._between is None else [self._between[0]]
+
+    def _title(self) -> str:
+        if self.null_auc is not None:
+            return f"Test of an AUC against {self.null_auc:g}"
+        kind, of = "paired", ""
+        if self._between is not None:
+            kind, of = "unpaired", " of {}, by {}".format(*self._between)
+        if self._band is None:
+            return f"DeLong's test of {kind} AUCs{of}"
+        return f"Bootstrap test of {kind} partial AUCs over {self._band}{of}"
 
     def summary(self) -> Summary:
         """Report the areas, the test and the differences."""
-        title = "DeLong's test of paired AUCs"
-        if self._band is not None:
-            title = f"Bootstrap test of paired partial AUCs over {self._band}"
-        pairs = self._pairs
+        pairs, names = self._pairs, self.areas.index
         pvalue = f"p = {self.pvalue:.4g}"
         if self.pvalue == 0 and np.isfinite(self.statistic):
             pvalue = "p < 1e-300"
-        if self.df is None:
-            relation = {"two.sided": "differs from", "greater": "exceeds", "less": "is below"}
-            test = (
-                f"z = {self.statistic:.4f}, {pvalue}. Alternative: the area of "
-                f"{pairs['first'][0]} {relation[self.alternative]} that of {pairs['second'][0]}."
-            )
-            pairs = pairs[["first", "second", "difference", "se", "ll", "ul"]]
-        else:
+        if len(names) > 2:
             test = (
                 f"Chi-squared = {self.statistic:.4f}, df = {self.df}, {pvalue}. "
                 "Alternative: not all the areas are equal."
             )
-            pairs = pairs.drop(columns=["se", "statistic"])
-        return report(title, *self._description(), test, pairs)
+            shown = pairs.drop(columns=["se", "statistic", "df"], errors="ignore")
+            return report(self._title(), *self._description(), test, shown)
+        relation = {"two.sided": "differs from", "greater": "exceeds", "less": "is below"}
+        other = f"that of {names[1]}" if self.null_auc is None else f"{self.null_auc:g}"
+        statistic = f"z = {self.statistic:.4f}"
+        if self.df is not None:
+            statistic = f"t = {self.statistic:.4f}, df = {self.df:.2f}"
+        test = (
+            f"{statistic}, {pvalue}. Alternative: the area of {names[0]} "
+            f"{relation[self.alternative]} {other}."
+        )
+        difference = [pairs.loc[:, :"ul"]] if self.null_auc is None else []
+        return report(self._title(), *self._description(), test, *difference)

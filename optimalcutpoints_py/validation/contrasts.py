@@ -1,4 +1,4 @@
-"""Normal-theory tests of the differences between correlated estimates."""
+"""Normal-theory tests of the differences between areas, and of one area."""
 
 import itertools
 import math
@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from optimalcutpoints_py.core.auc import normal_quantile
-from optimalcutpoints_py.core.counts import ratio
+from optimalcutpoints_py.core.auc import auc_and_variance, normal_quantile
+from optimalcutpoints_py.core.counts import Counts, group_frequencies, ratio
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.validation.areas import placements_by_cutoff
+from optimalcutpoints_py.validation.schemes import effective_sizes
 
 ALTERNATIVES = ("two.sided", "greater", "less")
 # Areas lie in [0, 1], so a difference or a spread below this is rounding noise.
@@ -27,16 +29,23 @@ def pairwise_tests(
     deviations: FloatArray,
     alternative: str,
     conf_level: float,
+    sizes: FloatArray | None = None,
 ) -> pd.DataFrame:
-    """Return a z test of every pair. The limits are two-sided whatever the alternative."""
+    """Return a z test of every pair, or Welch's t test if they come from samples of ``sizes``.
+
+    The limits are two-sided whatever the alternative.
+    """
     first, second = np.array(list(itertools.combinations(range(len(names)), 2))).T
     difference = _denoised(estimates[first] - estimates[second])
     spreads = (deviations[:, i] - deviations[:, j] for i, j in zip(first, second, strict=True))
     se = _denoised(np.array([np.linalg.norm(spread) for spread in spreads]))
     z = np.where(difference == 0, 0.0, ratio(difference, se))
-    tail = {"two.sided": -np.abs(z), "greater": -z, "less": z}[alternative]
-    pvalue = special.ndtr(tail) * (2 if alternative == "two.sided" else 1)
-    margin = normal_quantile(conf_level) * se
+    df, margin = None, normal_quantile(conf_level) * se
+    if sizes is not None:
+        both = np.array([first, second])
+        df = _satterthwaite(np.square(deviations).sum(axis=0)[both], sizes[both])
+        margin = special.stdtrit(df, (1 + conf_level) / 2) * se
+    pvalue = _pvalue(z, df, alternative)
     return pd.DataFrame(
         {
             "first": [names[i] for i in first],
@@ -49,7 +58,46 @@ def pairwise_tests(
             "pvalue": pvalue,
             "pvalue_holm": _holm(pvalue),
         }
+        | ({} if df is None else {"df": df})
     )
+
+
+def _satterthwaite(variances: FloatArray, sizes: FloatArray) -> FloatArray:
+    """Return the degrees of freedom of the sum of two variances, which are the two rows."""
+    shares = np.nan_to_num(ratio(variances, variances.sum(axis=0)), nan=0.5)
+    return ratio(1, (shares**2 / (sizes - 1)).sum(axis=0))
+
+
+def _pvalue(statistic: FloatArray, df: FloatArray | None, alternative: str) -> FloatArray:
+    tail = {"two.sided": -np.abs(statistic), "greater": -statistic, "less": statistic}[alternative]
+    one_sided: FloatArray = special.ndtr(tail) if df is None else special.stdtr(df, tail)
+    return one_sided * (2 if alternative == "two.sided" else 1)
+
+
+def one_area_test(curve: Counts, null: float, alternative: str) -> tuple[float, float, float]:
+    """Return t, its degrees of freedom and the p-value for a whole area being ``null``.
+
+    This is Brunner and Munzel's test. Away from 0.5 the area's distribution is skewed, so the
+    test is made on the logit scale.
+    """
+    auc, sizes = auc_and_variance(curve)[0], np.array(effective_sizes(curve))
+    squares = curve.squares or curve
+    pairs = curve.n_healthy**2 - squares.n_healthy, curve.n_diseased**2 - squares.n_diseased
+    parts = zip(group_frequencies(squares), placements_by_cutoff(curve), pairs, strict=True)
+    variances = np.array([weight @ (placed - auc) ** 2 / total for weight, placed, total in parts])
+    df, se = _satterthwaite(variances, sizes), math.sqrt(variances.sum())
+    if min(auc, 1 - auc) < _NOISE:
+        # All pairs agree, which is no likelier than for those pairs that share no subject.
+        won = auc > 0.5
+        bound = (null if won else 1 - null) ** float(sizes.min())
+        by_side = {"two.sided": min(2 * bound, 1.0), "greater" if won else "less": bound}
+        return math.inf if won else -math.inf, float(df), by_side.get(alternative, 1.0)
+    if se < _NOISE:  # a constant marker
+        return 0.0, float(df), 1.0
+    gap = auc - null
+    if null != 0.5:
+        gap = (special.logit(auc) - special.logit(null)) * auc * (1 - auc)
+    return float(gap / se), float(df), float(_pvalue(np.asarray(gap / se), df, alternative))
 
 
 def _holm(pvalues: FloatArray) -> FloatArray:
