@@ -34,7 +34,7 @@ def progress_bar(
     label: str, total: int, shown: bool, *, done: int = 0, leave: bool = False
 ) -> Iterator[Callable[[int], object]]:
     """Yield the function that advances a bar on standard error. A short run or a log has none."""
-    if not shown:
+    if not (shown and _is_watched()):
         yield lambda steps: None
         return
     from tqdm import tqdm

@@ -34,7 +34,8 @@ from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import Criterion, resolve_methods
 from optimalcutpoints_py.cutpoints.fit import Method
-from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
+from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
+from optimalcutpoints_py.cutpoints.measures import MeasuresAcc, textbook_control
 from optimalcutpoints_py.cutpoints.optimum import find_optimum, optimum_with_warnings
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
 from optimalcutpoints_py.gam.basis import knot_spacing
@@ -45,6 +46,7 @@ from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_study, studies_by_level
 
 _DEFAULT_K = 10
+_RISK = MarkerScale("risk")
 _CERTAIN_LOG_ODDS = 20
 _SMOOTHER = "Take logarithms of a skewed marker, or smooth more with gamma=1.4 or a smaller k."
 
@@ -145,11 +147,15 @@ def gam_cutpoints(
         check_number("gamma", gamma, 0.1, 1000, closed=True),
     )
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
+    own_prevalence = any(value is not None for value in prevalences.values())
+    warn_of_idle_options(settings.control, [c.name for c in settings.criteria], settings.ci_fit)
+    if settings.control.corrected:
+        textbook = textbook_control(settings.control, own_prevalence, limits=settings.ci_fit)
+        settings = settings._replace(control=textbook)
     fits = {
         level: _fit(own, prevalences[level], settings, study.describe(level))
         for level, own in studies_by_level(study).items()
     }
-    own_prevalence = any(value is not None for value in prevalences.values())
     _warn_about_methods(study, fits, settings, own_prevalence)
     if categorical_cov is None:
         return fits[GLOBAL]
@@ -166,9 +172,7 @@ def _fit(study: Study, prevalence: float | None, settings: _Settings, place: str
     curve = _checked_curve(sample, prevalence, settings.k, settings.gamma, place)
     risks = curve.risk(sample.healthy), curve.risk(sample.diseased)
     limits_level = settings.conf_level if settings.ci_fit else None
-    on_risk = _measures(
-        count_decisions(*risks, "<", prevalence), control, limits_level, MarkerScale("risk")
-    )
+    on_risk = _measures(count_decisions(*risks, "<", prevalence), control, limits_level, _RISK)
     raw = study.count(GLOBAL, settings.direction, prevalence)
     on_marker = _measures(raw, control, None, marker_scale(study))
     if on_risk.auc_interval[0] <= 0.5:
@@ -255,4 +259,4 @@ def _measures(
 ) -> MeasuresAcc:
     # DeLong's limits would take the curve as known; GamFit.bootstrap_auc gives the limits.
     auc = (auc_and_variance(counts)[0], math.nan, math.nan)
-    return MeasuresAcc(counts, control, conf_level, auc, scale=scale)
+    return MeasuresAcc(counts, control, conf_level, auc, scale=scale, is_fitted=scale is _RISK)

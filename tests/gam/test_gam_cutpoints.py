@@ -239,3 +239,9 @@ def test_bad_input_is_refused(change, message):
 def test_bad_questions_are_refused(glucose, call, message):
     with pytest.raises(InputError, match=message):
         call(glucose)
+
+
+def test_a_risk_fitted_to_the_statuses_gets_no_p_value():
+    fit = gam_cutpoints(X, STATUS, 0, "MinPvalue", control={"corrected": True})
+    assert fit["MinPvalue"]["Global"].pvalue is None
+    assert 0 < fit.marker_results["MinPvalue"].pvalue < 1

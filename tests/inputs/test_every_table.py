@@ -39,6 +39,14 @@ ANALYSES = {
         "x time event",
         lambda t: oc.logrank_cutpoint(t.x, t.time, t.event, t.data, n_resamples=39, rng=1),
     ),
+    "survival_cutpoints": (
+        "x time event",
+        lambda t: oc.survival_cutpoints(t.x, t.time, t.event, "Youden", t.data, horizon=40),
+    ),
+    "model_cutpoints": (
+        "x w status",
+        lambda t: oc.model_cutpoints(*t.study, "Youden", t.data, model="normal", covariates=t.w),
+    ),
     "gsym_point": (
         "x status",
         lambda t: gsym.gsym_point("GPQ", t.data, *t.study, control={"I": 100}, seed=True),
