@@ -19,6 +19,13 @@ class Sample(Frozen):
     diseased: FloatArray
     weights: tuple[FloatArray, FloatArray] | None = None  # of those two groups' rows; positive
 
+    def count(self, design: Design, direction: Direction, prevalence: float | None) -> Counts:
+        """Count the decisions at every distinct marker value."""
+        groups = self.healthy, self.diseased
+        if self.weights is None:
+            return count_decisions(*groups, direction, prevalence)
+        return count_weighted(groups, self.weights, design, direction, prevalence)
+
 
 @dataclass(frozen=True, eq=False)
 class Study(Frozen):
@@ -36,11 +43,7 @@ class Study(Frozen):
 
     def count(self, level: str, direction: Direction, prevalence: float | None = None) -> Counts:
         """Count one level's decisions at every distinct marker value."""
-        sample = self.samples[level]
-        groups = sample.healthy, sample.diseased
-        if sample.weights is None:
-            return count_decisions(*groups, direction, prevalence)
-        return count_weighted(groups, sample.weights, self.design, direction, prevalence)
+        return self.samples[level].count(self.design, direction, prevalence)
 
     @property
     def precision(self) -> int:

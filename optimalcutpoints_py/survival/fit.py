@@ -22,6 +22,7 @@ from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import resolve_methods
 from optimalcutpoints_py.cutpoints.fit import Method
+from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
 from optimalcutpoints_py.cutpoints.measures import MeasuresAcc, textbook_control
 from optimalcutpoints_py.cutpoints.optimum import Optimum, optimum_with_warnings
 from optimalcutpoints_py.cutpoints.result import remember_criteria
@@ -77,7 +78,7 @@ def survival_cutpoints(
         A covariate in each of whose levels the analysis is done, with that level's censoring.
     tag_event, tag_competing, tag_censored : scalar or list, optional
         The values of ``event`` that mean the event, an event that rules it out, and censoring.
-        A single value that is left over is censoring.
+        A single value that is left over is censoring, or the event if ``tag_censored`` is given.
     controls : {"non-cases", "event-free"}
         Whether those with a competing event by the horizon are controls, or are left out.
     control : optional
@@ -118,6 +119,7 @@ def survival_cutpoints(
     design: Design = "censored" if is_censored else "sample"
     criteria = resolve_methods(methods, design)
     options = textbook_control(as_control(control), own_prevalence=False)
+    warn_of_idle_options(options, [criterion.name for criterion in criteria], ci_fit)
     scale = marker_scale(follow_up.study)
 
     seen, reported = [], []
@@ -130,7 +132,7 @@ def survival_cutpoints(
             counts, interval, followed[level] = _count(one, side, conf_level)
             limits_level = conf_level if ci_fit else None
             measures = MeasuresAcc(counts, options, limits_level, interval, scale=scale)
-            cautions.warn_about_marker(measures, place)
+            cautions.warn_about_marker(measures, place, "tag_event")
             for criterion in criteria:
                 results[criterion.name][level] = optimum_with_warnings(criterion, measures, place)
                 reported.append(results[criterion.name][level].optimal_cutoff)

@@ -187,13 +187,10 @@ def _outcomes(column: Column, tags: Tags) -> AnyArray:
     codes, values = class_codes(column)
     name = quoted(column.name)
     event = tags.event
-    if event is None:
+    if event is None and tags.censored is None:
         is_binary = all(not isinstance(value, str) and value in (0, 1) for value in values)
-        if not is_binary or tags.competing is not None or tags.censored is not None:
-            raise InputError(
-                f"{name} has the values {listing(sorted(values, key=str))}. Say which is the event "
-                "with tag_event=; only 0/1 and True/False need none."
-            )
+        if not is_binary or tags.competing is not None:
+            raise _which_event(name, values)
         if 1 not in values:
             raise InputError(f"{name} has no events: every value is {listing(values)}.")
         event = 1
@@ -208,10 +205,23 @@ def _outcomes(column: Column, tags: Tags) -> AnyArray:
             if meanings.setdefault(position_of(argument, tag, values, column), meaning) != meaning:
                 raise InputError(f"{argument}={quoted(tag)} is also another tag; keep one.")
     others = [value for position, value in enumerate(values) if position not in meanings]
-    if len(others) > (tags.censored is None):
+    if event is None:  # every kind of censoring was named, so one value left over is the event
+        if not others:
+            raise InputError(f"{name} has no events: its values are {listing(values)}.")
+        if len(others) > 1:
+            raise _which_event(name, values)
+    elif len(others) > (tags.censored is None):
         raise InputError(
             f"{name} also has {listing(sorted(others, key=str))}, and it is not known what ended "
             "those follow-ups. Name any event that rules out yours with tag_competing=, and every "
             "kind of censoring with tag_censored=."
         )
-    return np.array([meanings.get(each, CENSORED) for each in range(len(values))], np.int8)[codes]
+    left_over = EVENT if event is None else CENSORED
+    return np.array([meanings.get(each, left_over) for each in range(len(values))], np.int8)[codes]
+
+
+def _which_event(name: str, values: list[Any]) -> InputError:
+    return InputError(
+        f"{name} has the values {listing(sorted(values, key=str))}. Say which is the event with "
+        "tag_event=; only 0/1 and True/False need none."
+    )

@@ -39,6 +39,7 @@ from optimalcutpoints_py.survival.logrank_result import PVALUES, LogrankCutpoint
 
 # The formulas take each split's statistic to be normal, which needs events on both sides of it.
 _FEWEST_EXPECTED_EVENTS = 2
+N_RESAMPLES, N_PERMUTATIONS = 1000, 9999
 
 
 @suggests_arguments
@@ -56,8 +57,8 @@ def logrank_cutpoint(
     minprop: float = 0.1,
     maxprop: float = 0.9,
     conf_level: float = 0.95,
-    n_resamples: int = 1000,
-    n_permutations: int = 9999,
+    n_resamples: int = N_RESAMPLES,
+    n_permutations: int = N_PERMUTATIONS,
     rng: Seed = None,
     n_jobs: int | None = None,
 ) -> LogrankCutpoint:
@@ -82,7 +83,7 @@ def logrank_cutpoint(
         ``"<"`` calls the high group positive, ``">"`` the low one. The search is two-sided.
     tag_event, tag_competing, tag_censored : scalar or list, optional
         The values of ``event`` that mean the event, an event that rules it out, and censoring.
-        A single value that is left over is censoring.
+        A single value that is left over is censoring, or the event if ``tag_censored`` is given.
     minprop, maxprop : float
         The least and the greatest share of the subjects in the low group.
     conf_level : float

@@ -26,6 +26,7 @@ PVALUES = {
     "permutation": "{:,} permutations",
 }
 _PANELS = ("statistic", "survival")
+_CUTOFFS = ("cutoff", "cutoff_ll", "cutoff_ul", "below")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,17 +89,12 @@ class LogrankCutpoint(Frozen, Reportable):
             self.writer.condition(self.cutoff): cohort.part(positive),
         }
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row: the cutoff, the test, the hazard ratios and the groups' sizes."""
+    def frame_values(self) -> dict[str, Any]:
+        """Return the numbers of `to_frame`, with an ordered marker's cutoffs as positions."""
         negative, positive = self._groups().values()
         lower, upper = self.corrected_hazard_ratio_interval
-        writer, names = self.writer, ("cutoff", "cutoff_ll", "cutoff_ul", "below")
         values = self.cutoff, *self.cutoff_interval, self.below
-        row: dict[str, Any] = {
-            name: value if writer.labels is None or math.isnan(value) else writer.cutoff(value)
-            for name, value in zip(names, values, strict=True)
-        }
-        row |= {
+        return dict(zip(_CUTOFFS, values, strict=True)) | {
             "statistic": self.statistic,
             "pvalue": self.pvalue,
             "hazard_ratio": self.hazard_ratio,
@@ -109,9 +105,16 @@ class LogrankCutpoint(Frozen, Reportable):
             "events_negative": negative.n_events,
             "n_positive": positive.size,
             "events_positive": positive.n_events,
-            "rule": self.rule,
         }
-        return pd.DataFrame([row])
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row: the cutoff, the test, the hazard ratios and the groups' sizes."""
+        row, writer = self.frame_values(), self.writer
+        if writer.labels is not None:
+            row |= {
+                name: writer.cutoff(row[name]) for name in _CUTOFFS if not math.isnan(row[name])
+            }
+        return pd.DataFrame([row | {"rule": self.rule}])
 
     def summary(self) -> Summary:
         """Report the rule, its test and its hazard ratio, each with the search allowed for."""

@@ -41,6 +41,9 @@ def resolve_methods(methods: object, design: Design = "sample") -> tuple[Criteri
         raise InputError("methods is required: give one name or a list, such as 'Youden'.")
     chosen: dict[str, Criterion] = {}
     for method in one_or_more("method", methods):
+        if isinstance(method, Criterion):
+            chosen[method.name] = method
+            continue
         if not callable(method):
             name = check_choice("method", method, CRITERIA)
             if not CRITERIA[name].suits(design):
