@@ -22,6 +22,7 @@ from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
 from optimalcutpoints_py.models import ModelFit, model_cutpoints
+from optimalcutpoints_py.study.table import cutpoint_table
 from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
 from optimalcutpoints_py.validation import (
@@ -47,6 +48,7 @@ __all__ = [
     "combine",
     "compare_auc",
     "control_cutpoints",
+    "cutpoint_table",
     "gam_cutpoints",
     "load_dataset",
     "logrank_cutpoint",

@@ -34,6 +34,9 @@ def find_column(argument: str, source: object, table: Table | None) -> Column:
                 "or pass the values themselves."
             )
         return _named_column(argument, source, table)
+    if table is not None and _all_names(source) and _lists_own_columns(source, table):
+        several = " For several markers, use cutpoint_table." * (argument in ("X", "marker"))
+        raise InputError(f"{argument} takes one column's name, not a list of names.{several}")
     if is_table(source) and not isinstance(source, Mapping):
         return _only_column(argument, source)
     column = plain_column(argument, source)
@@ -42,6 +45,13 @@ def find_column(argument: str, source: object, table: Table | None) -> Column:
     if not isinstance(source, pd.Series):
         column.attrs[_BY_POSITION] = True
     return column
+
+
+def _lists_own_columns(names: Any, table: Table) -> bool:
+    """Tell names of columns from a text for each row, which might happen to be such names."""
+    if not (names and all(name in table.columns for name in names)):
+        return False
+    return len(names) != len(table[names[0]])
 
 
 def _named_column(argument: str, name: Any, table: Table) -> Column:
