@@ -44,8 +44,10 @@ ANALYSES = {
         lambda t: oc.survival_cutpoints(t.x, t.time, t.event, "Youden", t.data, horizon=40),
     ),
     "model_cutpoints": (
-        "x w status",
-        lambda t: oc.model_cutpoints(*t.study, "Youden", t.data, model="normal", covariates=t.w),
+        "x age status",
+        lambda t: oc.model_cutpoints(
+            *t.study, "Youden", t.data, model="binormal", covariates=t.age
+        ),
     ),
     "gsym_point": (
         "x status",
