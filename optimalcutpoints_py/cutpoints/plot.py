@@ -147,7 +147,7 @@ def _se_and_sp(panel: Painter) -> None:
             apart = np.where(at.Se == at.Sp, np.nan, at.Se)
             panel.mark(curve, method, at.cutoffs, apart, colour, labelled=False)
     panel.list_methods(colour)
-    panel.finish("Se and Sp", "center right")
+    panel.finish("Se and Sp", "best")
 
 
 def _criterion(method: str, panel: Painter) -> None:

@@ -3,8 +3,6 @@
 Run ``python -m parity_checks.cutpoints.coverage {level,weights,band} [--trials N]``.
 """
 
-import argparse
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +16,7 @@ from optimalcutpoints_py.core.roc_band import roc_band
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from optimalcutpoints_py.cutpoints.measures import MEASURES, measure_limits
 from optimalcutpoints_py.cutpoints.pvalues import as_in_r, by_formula, valid_pvalue
+from parity_checks.study_tables import print_study
 
 SEED = 2015
 CONTROL = control_cutpoints(corrected=True)
@@ -146,29 +145,15 @@ def band(n0: int, n1: int, auc: float, tied: bool, spread: float, trials: int) -
     return {f"{x:g}": _covered(true, *pair) for x, true, pair in columns}
 
 
-STUDIES = {
-    "level": (level, NOISE, ("healthy", "diseased", "tied")),
-    "weights": (weights, WEIGHTED, ("sampling", "rows", "true AUC", "tied")),
-    "band": (band, BANDS, ("healthy", "diseased", "true AUC", "tied", "SD of log weights")),
-}
-
-
-def table(study: str, trials: int) -> Iterator[str]:
-    """Yield the lines of a study's table in Markdown."""
-    measure, settings, names = STUDIES[study]
-    for number, setting in enumerate(settings):
-        found = measure(*setting, trials)
-        if number == 0:
-            yield f"| {' | '.join([*names, *found])} |"
-            yield "|" + " --- |" * (len(names) + len(found))
-        cells = [("no", "yes")[one] if isinstance(one, bool) else str(one) for one in setting]
-        yield f"| {' | '.join([*cells, *(f'{value:.1f}' for value in found.values())])} |"
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=STUDIES)
-    parser.add_argument("--trials", type=int, default=2000)
-    arguments = parser.parse_args()
-    for line in table(arguments.study, arguments.trials):
-        print(line, flush=True)
+    studies = {
+        "level": (level, NOISE, ("healthy", "diseased", "tied"), 2000),
+        "weights": (weights, WEIGHTED, ("sampling", "rows", "true AUC", "tied"), 2000),
+        "band": (
+            band,
+            BANDS,
+            ("healthy", "diseased", "true AUC", "tied", "SD of log weights"),
+            2000,
+        ),
+    }
+    print_study(studies, __doc__)

@@ -4,8 +4,8 @@ from parity_checks.cutpoints import coverage
 
 
 def test_the_pvalue_holds_its_level_on_noise_and_rs_does_not():
-    found = coverage.level(30, 30, False, 200)
-    assert found["R's"] > 15
+    found = coverage.level(100, 100, False, 200)
+    assert found["R's"] > 50
     assert max(found["PADJMS"], found["permutation"]) < 8
 
 
