@@ -22,6 +22,8 @@ from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.gam import gam_cutpoints, plot_exploratory
 from optimalcutpoints_py.models import ModelFit, model_cutpoints
+from optimalcutpoints_py.study.grey_zone import grey_zone
+from optimalcutpoints_py.study.sample_size import sample_size
 from optimalcutpoints_py.study.table import cutpoint_table
 from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
@@ -50,6 +52,7 @@ __all__ = [
     "control_cutpoints",
     "cutpoint_table",
     "gam_cutpoints",
+    "grey_zone",
     "load_dataset",
     "logrank_cutpoint",
     "model_cutpoints",
@@ -58,6 +61,7 @@ __all__ = [
     "partial_auc",
     "plot_exploratory",
     "read_table",
+    "sample_size",
     "survival_cutpoints",
     "three_class",
 ]

@@ -14,7 +14,7 @@ import numpy as np
 from optimalcutpoints_py.core.counts import Counts, counts_at, ratio
 from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray, IntArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
-from optimalcutpoints_py.cutpoints.criteria import CRITERIA, Criterion
+from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.ranking import Ranking, Threshold, select
 from optimalcutpoints_py.validation.draws import Batch, running_totals
 
@@ -89,7 +89,7 @@ class Refit:
         self, criterion: Criterion, resampled: Counts, drawn: BoolArray, lots: FloatArray
     ) -> tuple[FloatArray, BoolArray]:
         """Return each resample's cutoff, NaN if none qualifies, and whether it had rivals."""
-        if criterion.name in CRITERIA:
+        if criterion.takes_batches:
             verdict = criterion.formula(resampled, self.control)
             if isinstance(verdict, Threshold):
                 return verdict.cutoff[:, 0], np.zeros(lots.size, dtype=np.bool_)

@@ -27,6 +27,7 @@ ANALYSES = {
     "counts": ("x status", lambda t: oc.optimal_cutpoints(*t.study, "Youden", t.data, counts=t.n)),
     "accuracy_at": ("x status", lambda t: oc.accuracy_at(60, *t.study, t.data)),
     "compare_auc": ("x w status", lambda t: oc.compare_auc(*t.panel, t.data)),
+    "grey_zone": ("x status", lambda t: oc.grey_zone(*t.study, t.data, n_resamples=39, rng=1)),
     "partial_auc": (
         "x status",
         lambda t: oc.partial_auc(*t.study, t.data, specificity=(0.5, 1), n_resamples=39, rng=1),

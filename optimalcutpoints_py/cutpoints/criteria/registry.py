@@ -25,6 +25,7 @@ class Criterion:
     constrains : the measures that it holds at a floor or a target.
     not_for : the designs in which it has no meaning.
     against_nobody : it weighs errors, so calling nobody positive can beat every cutoff.
+    takes_batches : its formula works on many resamples at once, a row each.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Criterion:
     constrains: tuple[str, ...] = ()
     not_for: tuple[Design, ...] = ()
     against_nobody: bool = False
+    takes_batches: bool = True
 
     @property
     def description(self) -> str:

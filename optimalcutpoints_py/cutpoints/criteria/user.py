@@ -32,7 +32,7 @@ def _user_criterion(name: str, function: Callable[[Counts], Any]) -> Criterion:
             )
         return maximum(values.astype(np.float64))
 
-    return Criterion(name, formula, in_r=False)
+    return Criterion(name, formula, in_r=False, takes_batches=False)
 
 
 def resolve_methods(methods: object, design: Design = "sample") -> tuple[Criterion, ...]:

@@ -1,0 +1,1 @@
+"""Grey zones and sample sizes, against pROC and by simulation."""
