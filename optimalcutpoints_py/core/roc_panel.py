@@ -23,7 +23,10 @@ def roc_panel(ax: Axes | None) -> Iterator[Axes]:
     panel.legend(loc="lower right", frameon=False, fontsize="small")
 
 
-def draw_roc(ax: Axes, points: Any, name: str, auc: float, **look: Any) -> Line2D:
+def draw_roc(
+    ax: Axes, points: Any, name: str, auc: float, *, area: str = "AUC", **look: Any
+) -> Line2D:
     """Draw the curve through ``points``, (x, y); by default unlike those that ``ax`` has."""
-    label = f"{literal(name)}, AUC {auc:.3f}"
+    # A leading space keeps matplotlib from hiding a name that starts with an underscore.
+    label = f"{' ' * name.startswith('_')}{literal(name)}, {area} {auc:.3f}"
     return ax.plot(*points, label=label, **PlotStyle().curve(ax) | look)[0]

@@ -7,22 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.arguments import (
-    Direction,
-    suggests_arguments,
-)
+from optimalcutpoints_py.core.arguments import Direction, suggests_arguments
 from optimalcutpoints_py.core.auc import auc_interval
 from optimalcutpoints_py.core.counts import Counts, roc_points
 from optimalcutpoints_py.core.display import Reportable, Summary, report
-from optimalcutpoints_py.core.figures import PALETTE, literal, one_panel, unit_square
+from optimalcutpoints_py.core.figures import literal
 from optimalcutpoints_py.core.frozen import Frozen, Named
+from optimalcutpoints_py.core.plot_style import PlotStyle
 from optimalcutpoints_py.core.precision import DOUBLE
+from optimalcutpoints_py.core.roc_panel import draw_roc, roc_panel
 from optimalcutpoints_py.core.rules import RuleWriter
-from optimalcutpoints_py.cutpoints.measures import (
-    MEASURES,
-    OptimalCutoff,
-    interval_method,
-)
+from optimalcutpoints_py.cutpoints.measures import MEASURES, OptimalCutoff, interval_method
 from optimalcutpoints_py.validation.wording import percent, short, span
 
 _CELLS = ("TP", "FP", "FN", "TN")
@@ -145,26 +140,25 @@ class CutoffAccuracy(Frozen, Reportable, Mapping[str, OptimalCutoff]):
         -------
         Axes
         """
-        panel = one_panel(ax)
-        unit_square(panel)
-        for number, (level, tables) in enumerate(self.items()):
-            colour = PALETTE[number % len(PALETTE)]
-            curve = roc_points(self._curves[level])
-            # A leading space keeps matplotlib from hiding a name that starts with an underscore.
-            panel.plot(*curve, color=colour, linewidth=1, alpha=0.6, label=f" {literal(level)}")
-            Se, false_alarms = tables.Se, 1 - tables.Sp
-            x, y = false_alarms["Value"], Se["Value"]
-            panel.vlines(x, Se["ll"], Se["ul"], color=colour, linewidth=1.2)
-            panel.hlines(y, false_alarms["ul"], false_alarms["ll"], color=colour, linewidth=1.2)
-            panel.plot(x, y, "o", color=colour, markeredgecolor="black", markeredgewidth=0.6)
-            if tables.cutoff.size <= _MOST_SHOWN:
-                for cutoff, point in zip(tables.cutoff, zip(x, y, strict=True), strict=True):
-                    style: dict[str, Any] = {"textcoords": "offset points", "color": colour}
-                    panel.annotate(
-                        literal(self._writer(level).cutoff(cutoff)), point, (5, -12), **style
-                    )
+        with roc_panel(ax) as panel:
+            for level, auc in zip(self, self.areas["AUC"], strict=True):
+                name = f"{self._covariate_name} = {level}"
+                if self._covariate_name is None:
+                    name = self._marker_name
+                curve = draw_roc(panel, roc_points(self._curves[level]), name, auc, alpha=0.6)
+                self._mark_cutoffs(panel, level, curve.get_color())
         title = f"{literal(self._marker_name)}: cutoffs with {percent(self.conf_level)} intervals"
         panel.set_title(title, fontsize="medium")
-        if self._covariate_name is not None:
-            panel.legend(title=literal(self._covariate_name), loc="lower right", frameon=False)
         return panel
+
+    def _mark_cutoffs(self, panel: Any, level: str, colour: object) -> None:
+        tables = self[level]
+        Se, false_alarms = tables.Se, 1 - tables.Sp
+        x, y = false_alarms["Value"], Se["Value"]
+        panel.vlines(x, Se["ll"], Se["ul"], color=colour, linewidth=1.2)
+        panel.hlines(y, false_alarms["ul"], false_alarms["ll"], color=colour, linewidth=1.2)
+        panel.plot(x, y, color=colour, **PlotStyle().point())
+        if tables.cutoff.size <= _MOST_SHOWN:
+            for cutoff, *point in zip(tables.cutoff, x, y, strict=True):
+                text = literal(self._writer(level).cutoff(cutoff))
+                panel.annotate(text, point, (5, -12), textcoords="offset points", color=colour)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction
-from optimalcutpoints_py.core.auc import auc_and_variance, normal_quantile
-from optimalcutpoints_py.core.counts import Counts, count_decisions, count_weighted
+from optimalcutpoints_py.core.auc import auc_and_variance, auc_interval
+from optimalcutpoints_py.core.counts import Counts, count_decisions, count_weighted, typical_weights
 from optimalcutpoints_py.core.errors import ApproximationWarning, DataWarning, InputError, warn
 from optimalcutpoints_py.core.intervals import warn_of_no_width
 from optimalcutpoints_py.core.resampling import percentile_interval
@@ -64,16 +64,23 @@ def estimate_areas(
     band = options.band
     if band is None or options.n_resamples is None:
         estimates, deviations = areas.delong((healthy, diseased), weights, curves)
-        margin = normal_quantile(options.conf_level) * np.linalg.norm(deviations, axis=0)
-        lower, upper = np.clip([estimates - margin, estimates + margin], 0, 1)
+        intervals = [auc_interval(curve, options.conf_level)[1:] for curve in curves]
+        lower, upper = np.clip(intervals, 0, 1).T
     else:
         scheme, units = scheme_of((healthy, diseased), weights, panel.design)
         draws = Draws(scheme, options.n_resamples, new_seed(options.rng))
         estimates = np.array([areas.partial_area(curve, band) for curve in curves])
-        replicates = areas.resampled_partial_areas(*units, band, draws)
+        replicates = areas.resampled_partial_areas(units, band, draws)
         deviations = areas.deviations(replicates)
         lower, upper = percentile_interval(replicates, options.conf_level)
-        _warn_if_few_in_range(band, estimates, (n_healthy, n_diseased), place)
+        scarce = [_few_in_range(band, area, (n_healthy, n_diseased)) for area in estimates]
+        if (is_scarce := np.array([bool(few) for few in scarce])).any():
+            padded = areas.resampled_partial_areas(units, band, draws, typical_weights(curves[0]))
+            below, above = percentile_interval(padded, options.conf_level)
+            first = int(is_scarce.argmax())
+            _warn_of_few(names[first], band, scarce[first], upper[first] - lower[first])
+            lower = np.where(is_scarce, np.minimum(lower, below), lower)
+            upper = np.where(is_scarce, np.maximum(upper, above), upper)
     subjects = (f"the {'AUC' if band is None else 'partial AUC'} of {name}" for name in names)
     warn_of_no_width(dict(zip(subjects, zip(lower, upper, strict=True), strict=True)))
     columns = {"AUC": estimates, "se": np.linalg.norm(deviations, axis=0), "ll": lower, "ul": upper}
@@ -83,22 +90,28 @@ def estimate_areas(
     return AreaEstimates(table, deviations, curves)
 
 
-def _warn_if_few_in_range(
-    band: areas.Band, estimates: FloatArray, sizes: tuple[float, float], place: str
-) -> None:
+def _few_in_range(band: areas.Band, area: float, sizes: tuple[float, float]) -> str:
+    """Name the subjects on whom a partial area rests, if they are too few for percentile limits."""
     step = 1 if band.focus == "specificity" else -1
     (own, other), (own_name, other_name) = sizes[::step], ("healthy", "diseased")[::step]
     setting = own * min(1 - band.low, band.high)
-    missed = other * (1 - estimates.max() / (band.high - band.low))
-    too_few = round(setting, 6) < _FEWEST_IN_RANGE
-    if too_few or missed < _FEWEST_MISSED:
-        count, name = (setting, own_name) if too_few else (missed, other_name)
-        warn(
-            f"The partial area over {band}{place} rests on only about {count:.0f} "
-            f"{name} subject(s), so its interval is too narrow and tends to sit too high. Widen "
-            "the range, or treat the limits and any p-value as rough.",
-            ApproximationWarning,
-        )
+    if round(setting, 6) < _FEWEST_IN_RANGE:
+        return f"about {setting:.1f} {own_name} subjects"
+    share = area / (band.high - band.low)
+    rarer = other * abs(min(share, 1 - share))
+    return f"about {rarer:.1f} {other_name} subjects" if rarer < _FEWEST_MISSED else ""
+
+
+def _warn_of_few(name: str, band: areas.Band, few: str, percentile_width: float) -> None:
+    fault = "be too narrow"
+    if percentile_width < 1e-13:
+        fault = "have no width and mean nothing, as when a marker separates the groups"
+    warn(
+        f"The partial AUC of {name} over {band} rests on {few}. Percentile limits would {fault}, "
+        "so its interval is widened. Its standard error, and any p-value, still tend to be too "
+        "small: take a wider range if you can.",
+        ApproximationWarning,
+    )
 
 
 def _warn_about_marker(name: str, side: Direction, curve: Counts) -> None:

@@ -102,15 +102,25 @@ class PartialArea:
         # The curve's corners from (0, 0) on, as numbers of each group's highest subjects.
         self._corners = [np.r_[0, cell[::-1]].astype(np.intp) for cell in (counts.FP, counts.TP)]
 
-    def of_resamples(self, healthy: AnyArray, diseased: AnyArray) -> FloatArray:
-        """Return an area for each row of weights."""
-        false_alarms, Se = (
+    def of_resamples(
+        self, healthy: AnyArray, diseased: AnyArray, beyond: FloatArray | None = None
+    ) -> FloatArray:
+        """Return an area for each row of weights.
+
+        ``beyond[group, row]`` adds a weight above every value of the sample, and one below.
+        """
+        totals = [
             running_totals(weights.take(order, axis=1)).take(corners, axis=1)
             for weights, order, corners in zip(
                 (healthy, diseased), self._orders, self._corners, strict=True
             )
-        )
-        return _area_in(self._band, false_alarms / false_alarms[:, -1:], Se / Se[:, -1:])
+        ]
+        if beyond is not None:
+            totals = [
+                np.column_stack([own[:, 0], own + ends[:, :1], own[:, -1] + ends.sum(axis=1)])
+                for own, ends in zip(totals, beyond, strict=True)
+            ]
+        return _area_in(self._band, *(own / own[:, -1:] for own in totals))
 
 
 def partial_area(curve: Counts, band: Band) -> float:
@@ -135,12 +145,25 @@ def _area_between(x: FloatArray, y: FloatArray, start: float, stop: float) -> Fl
 
 
 def resampled_partial_areas(
-    healthy: FloatArray, diseased: FloatArray, band: Band, draws: Draws[Batch]
+    units: tuple[FloatArray, FloatArray],
+    band: Band,
+    draws: Draws[Batch],
+    typical: tuple[float, float] | None = None,
 ) -> FloatArray:
-    """Return a row of the markers' partial areas for each resample of whole subjects."""
-    areas = [PartialArea(h, d, band) for h, d in zip(healthy.T, diseased.T, strict=True)]
-    return draws.map(
-        lambda batch: np.column_stack(
-            [a.of_resamples(batch.healthy, batch.diseased) for a in areas]
+    """Return a row of the markers' partial areas for each resample of whole subjects.
+
+    No resample passes a group's extremes, as a new sample may. So, given the ``typical`` weight in
+    each group, half a subject beyond either end of it is drawn too, much as in Jeffreys' interval.
+    """
+    areas = [PartialArea(h, d, band) for h, d in zip(units[0].T, units[1].T, strict=True)]
+    rng = np.random.default_rng(np.random.SeedSequence(draws.seed).spawn(1)[0])
+
+    def of_batch(batch: Batch) -> FloatArray:
+        beyond = None
+        if typical is not None:
+            beyond = rng.poisson(1, (2, batch.lots.size, 2)) * np.reshape(typical, (2, 1, 1)) / 2
+        return np.column_stack(
+            [area.of_resamples(batch.healthy, batch.diseased, beyond) for area in areas]
         )
-    )
+
+    return draws.map(of_batch)

@@ -14,13 +14,14 @@ from optimalcutpoints_py.core.by_method import by_method
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resamples, generator
 from optimalcutpoints_py.core.types import AnyArray
+from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation import cautions
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
-from optimalcutpoints_py.validation.limits import fewest_beyond, why_no_limits
+from optimalcutpoints_py.validation.limits import open_ends, subjects_beyond, why_no_limits
 from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates, flattery_of, order_limits
@@ -106,7 +107,8 @@ def bootstrap_cutpoints(
     for each, part in parts.items():
         draws = Draws(part.scheme, n_resamples, (*seed, streams[each]))
         refit = Refit(part.counts, part.units, criteria, plan.control, tie)
-        replicates = _replicates(part, criteria, draws.map(refit, n_jobs), conf_level)
+        records = draws.map(refit, n_jobs)
+        replicates = _replicates(part, criteria, plan.control, records, conf_level)
         for name, one in zip(methods, replicates, strict=True):
             results[name][each] = one
     return CutpointsBootstrap(
@@ -134,18 +136,30 @@ def _chosen_parts(plan: Plan, level: object) -> dict[str, Part]:
 
 
 def _replicates(
-    part: Part, criteria: Sequence[Criterion], records: AnyArray, conf_level: float
+    part: Part,
+    criteria: Sequence[Criterion],
+    control: CutpointsControl,
+    records: AnyArray,
+    conf_level: float,
 ) -> list[Replicates]:
     """Wrap each criterion's records, and warn of what weakens them."""
     results = []
     subjects = part.counts if part.counts.design == "sample" else part.units
     for criterion, own in zip(criteria, records.T, strict=True):
         optimal = part.optima[criterion.name]
-        n_beyond = fewest_beyond(subjects, order_limits(own["cutoff"], conf_level))
-        withheld = tuple(why_no_limits(criterion, bool(optimal.cutoffs.size), n_beyond).items())
-        flattery = flattery_of(own, part.counts)
-        sizes = part.sizes(optimal)
-        results.append(Replicates(optimal, own, conf_level, sizes, flattery, withheld, part.writer))
-        cautions.warn_about_resamples(results[-1], criterion, n_beyond, part.place)
+        beyond = subjects_beyond(subjects, order_limits(own["cutoff"], conf_level))
+        withheld = why_no_limits(criterion, bool(optimal.cutoffs.size), beyond.min())
+        one = Replicates(
+            optimal,
+            own,
+            conf_level,
+            part.sizes(optimal),
+            flattery_of(own, part.counts),
+            tuple(withheld.items()),
+            part.writer,
+            open_ends(criterion, control, beyond),
+        )
+        cautions.warn_about_resamples(one, criterion, beyond.max(axis=1).min(), part.place)
+        results.append(one)
     cautions.warn_if_small(part.sizes(part.optima[criteria[0].name]), part.place)
     return results

@@ -63,7 +63,7 @@ def warn_about_resamples(
     if follows_ratios(criterion):
         warn(
             f"The intervals of {subject} hold only if its optimum lies well inside the data. With "
-            "a weak marker or a rare group it often does not, and they then miss it.",
+            "a weak marker and a rare group it may not, and they then miss it.",
             ApproximationWarning,
         )
     no_width = ["the cutoff"] * (lower == upper)
@@ -75,7 +75,7 @@ def warn_about_resamples(
             "groups. That does not make it certain in other samples.",
             ApproximationWarning,
         )
-    elif n_beyond <= 1:
+    elif n_beyond <= 1 or np.isinf([lower, upper]).any():
         warn(
             f"For {subject}, the interval of the cutoff reaches the edge of the data, where "
             "nearly everyone has the same result. The optimum may lie beyond it.",

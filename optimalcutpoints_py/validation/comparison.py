@@ -267,8 +267,8 @@ def partial_auc(
     specificity, sensitivity : (float, float)
         The range of one of them, such as ``specificity=(0.9, 1)``.
     n_resamples : int
-        The number of stratified resamples behind the percentile interval, which gets a warning
-        if too few subjects bear on the range.
+        The number of stratified resamples behind the percentile interval. If few subjects bear on
+        the range, the interval is widened, with a warning.
     rng : int or numpy.random.Generator, optional
         The seed.
 

@@ -9,8 +9,10 @@ import pandas as pd
 from optimalcutpoints_py.core.arguments import Direction, suggests_arguments
 from optimalcutpoints_py.core.counts import Counts, roc_points
 from optimalcutpoints_py.core.display import Reportable, Summary, report
-from optimalcutpoints_py.core.figures import GREY, PALETTE, literal, one_panel, unit_square
+from optimalcutpoints_py.core.figures import GREY
 from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.phrases import group_sizes
+from optimalcutpoints_py.core.roc_panel import draw_roc, roc_panel
 from optimalcutpoints_py.validation.areas import Band
 from optimalcutpoints_py.validation.schemes import effective_sizes
 from optimalcutpoints_py.validation.wording import percent
@@ -34,7 +36,7 @@ class MarkerAreas(Frozen, Reportable):
 
     def _subjects(self) -> str:
         def of(counts: Counts) -> str:
-            words = "{:,.0f} healthy and {:,.0f} diseased subjects".format(*effective_sizes(counts))
+            words = f"{group_sizes(*map(round, effective_sizes(counts)))} subjects"
             return words if counts.design == "sample" else f"weights worth {words}"
 
         if self.areas.index.name != "level":
@@ -73,17 +75,11 @@ class MarkerAreas(Frozen, Reportable):
         -------
         Axes
         """
-        panel, band = one_panel(ax), self._band
-        unit_square(panel)
-        for number, (name, area) in enumerate(self.areas["AUC"].items()):
-            panel.plot(
-                *roc_points(self._curves[number]),
-                color=PALETTE[number % len(PALETTE)],
-                linestyle=("-", "--", "-.", ":")[number % 4],
-                linewidth=1.4,
-                # A leading space keeps matplotlib from hiding a name that starts with "_".
-                label=f" {literal(name)}: {area:.3f}",
-            )
+        band = self._band
+        kind = "AUC" if band is None else "partial AUC"
+        with roc_panel(ax) as panel:
+            for curve, (name, area) in zip(self._curves, self.areas["AUC"].items(), strict=True):
+                draw_roc(panel, roc_points(curve), str(name), area, area=kind)
         if band is not None:
             across = band.focus == "specificity"
             x, y = (
@@ -93,8 +89,6 @@ class MarkerAreas(Frozen, Reportable):
             )
             panel.fill_between(x, *y, color=GREY, alpha=0.15, linewidth=0)
             panel.set_title(f"Partial area over {band}", fontsize="medium")
-        title = "AUC" if band is None else "Partial AUC"
-        panel.legend(title=title, loc="lower right", frameon=False)
         return panel
 
 
@@ -105,7 +99,7 @@ class PartialAuc(MarkerAreas):
     Attributes
     ----------
     estimate : the area, at most the width of the range.
-    interval : its percentile limits.
+    interval : its percentile limits, widened if few subjects bear on the range.
     standardized : McClish's index: 0.5 for chance, 1 for a perfect test, NaN below chance.
     """
 

@@ -12,6 +12,8 @@ import numpy as np
 
 from optimalcutpoints_py.core.counts import Counts, counts_at, ratio
 from optimalcutpoints_py.core.intervals import proportion_limits
+from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.measures import MEASURES
 
@@ -24,17 +26,32 @@ BOOTSTRAP_MEASURES = (*MEASURES, "accuracy", "Youden")
 _DRAWN_TO_TAILS = ("MaxDOR", "MaxSumNPVPPV", "MaxProdNPVPPV", "PROC01")
 # Ratios level off in the tails, so these end up there if the marker is weak or a group is rare.
 _NEAR_TAILS = ("MaxNPVPPV", "NPVEqualPPV")
+# With a rare group or a weak marker, these do best by giving everyone the same result.
+_WEIGH_ERRORS = ("MaxEfficiency", "MCT", "CB", "MaxFMeasure")
 _FEWEST_BEYOND = 5
 # At one prevalence, each of these determines the other.
 _TWINS = (("PPV", "DLR_Positive"), ("NPV", "DLR_Negative"))
 
 
-def fewest_beyond(subjects: Counts, limits: Pair) -> float:
-    """Return the size of the larger group on the emptiest side of either limit of a cutoff."""
+def subjects_beyond(subjects: Counts, limits: Pair) -> FloatArray:
+    """Count the healthy and the diseased below a cutoff's interval, and above it: a row each."""
     if math.isnan(limits[0]):
-        return math.inf
+        return np.full((2, 2), math.inf)
     c = counts_at(subjects, np.array(limits))
-    return float(np.minimum(np.maximum(c.TP, c.FP), np.maximum(c.FN, c.TN)).min())
+    negative, positive = np.transpose([c.TN, c.FN]), np.transpose([c.FP, c.TP])
+    below, above = (negative, positive) if c.direction == "<" else (positive, negative)
+    return np.array([below[0], above[1]])
+
+
+def open_ends(
+    criterion: Criterion, control: CutpointsControl, beyond: FloatArray
+) -> tuple[bool, bool]:
+    """Tell whether the optimum may lie below the whole sample, and whether above it."""
+    weighs_errors = criterion.name in _WEIGH_ERRORS or (
+        criterion.name == "Youden" and control.generalized_Youden
+    )
+    below, above = weighs_errors & (beyond.max(axis=1) < _FEWEST_BEYOND)
+    return bool(below), bool(above)
 
 
 def follows_ratios(criterion: Criterion) -> bool:
@@ -47,7 +64,7 @@ def why_no_limits(
 ) -> dict[str, str]:
     """Return the reason for each measure, the cutoff included, that has no valid interval.
 
-    ``n_beyond`` comes from `fewest_beyond`.
+    ``n_beyond`` is the least of `subjects_beyond`.
     """
     if criterion.extreme:
         reason = "the cutoff follows a group's most extreme value, which no resample can pass"
@@ -57,7 +74,8 @@ def why_no_limits(
         reason = "no cutoff qualifies in the sample"
     elif follows_ratios(criterion) and n_beyond < _FEWEST_BEYOND:
         reason = (
-            "the resamples' cutoffs reach the edge of the data, and the true one may lie beyond"
+            "the cutoff follows a ratio, which is unsteady near the edge of the data, and its "
+            f"resamples leave fewer than {_FEWEST_BEYOND} subjects of a group beyond them"
         )
     else:
         held = set(criterion.constrains)

@@ -74,7 +74,8 @@ class Replicates(Frozen):
     Attributes
     ----------
     cutoff : the fit's optimal cutoffs, ascending.
-    interval : the percentile limits of the cutoff; NaN if it has no valid interval.
+    interval : the percentile limits of the cutoff; NaN if it has no valid interval. A limit is
+        infinite where the best rule may be to give everyone the same result.
     mean_cutoff : the mean of the resamples' cutoffs. It is another estimator of the optimal cutoff,
         often steadier than the fit's, and the measures here do not describe it. NaN for an
         ordered marker.
@@ -95,6 +96,7 @@ class Replicates(Frozen):
     _flattery: Pair | None = None
     _withheld: tuple[tuple[str, str], ...] = ()
     _writer: RuleWriter | None = None
+    _open: tuple[bool, bool] = (False, False)  # the ends at which the cutoff has no limit
 
     @property
     def cutoff(self) -> FloatArray:
@@ -104,7 +106,10 @@ class Replicates(Frozen):
     def interval(self) -> tuple[float, float]:
         if "cutoff" in self.no_interval:
             return math.nan, math.nan
-        return order_limits(self._records["cutoff"], self.conf_level)
+        lower, upper = order_limits(self._records["cutoff"], self.conf_level)
+        if self._is_ordered:  # nothing lies beyond its categories
+            return lower, upper
+        return -math.inf if self._open[0] else lower, math.inf if self._open[1] else upper
 
     @property
     def _is_ordered(self) -> bool:

@@ -53,6 +53,23 @@ SETTINGS = [
     Setting("useless", 100, 100, "informative weights"),
     Setting("fair", 100, 100, "informative weights"),
 ]
+# A trial of the other methods costs ten times as much.
+OTHER_SETTINGS = [
+    Setting("useless", 100, 20),
+    Setting("useless, tied", 50, 50),
+    Setting("poor", 30, 120),
+    Setting("fair", 50, 50),
+    Setting("fair", 150, 30),
+    Setting("strong", 50, 50),
+    Setting("skewed", 50, 50),
+    Setting("tied", 100, 40),
+    Setting("fair", 400, 400),
+]
+
+
+def seeded(setting: Setting) -> np.random.Generator:
+    """Seed by the setting's name, so that its figures do not depend on the others."""
+    return np.random.default_rng(list(str(setting).encode()))
 
 
 def trial(setting: Setting, truths: dict[str, Any], rng: np.random.Generator) -> list[Any]:
@@ -68,19 +85,21 @@ def trial(setting: Setting, truths: dict[str, Any], rng: np.random.Generator) ->
         one = result[method]["Global"]
         if not one.cutoff.size:
             continue
-        table = one.measures
-        limits = dict(zip(table.index, table.to_numpy()[:, :2], strict=True), cutoff=one.interval)
-        record: dict[str, Any] = {"method": method, "setting": str(setting)}
-        for name in set(MEASURES) & set(truth):
-            record[name] = _covers(limits[name], truth[name])
-        if method == "Youden" or "cutoff" in one.no_interval:
+        is_given = "cutoff" not in one.no_interval
+        record: dict[str, Any] = {"method": method, "setting": str(setting), "given": is_given}
+        if is_given:
+            table = one.measures
+            limits = dict(zip(table.index, table.to_numpy()[:, :2], strict=True))
+            limits["cutoff"] = one.interval
+            record |= {m: covers(limits[m], truth[m]) for m in MEASURES if m in truth}
+        if method == "Youden" or not is_given:
             in_bag = one.resamples["Youden_in_bag"].to_numpy()
-            record["percentile"] = _covers(order_limits(in_bag, 0.95), truth["Youden"])
+            record["percentile"] = covers(order_limits(in_bag, 0.95), truth["Youden"])
         if method == "Youden":
             # What the sample's own cutoff achieves in the population is what a user will get.
             cutoff, youden = rng.choice(one.cutoff), table.loc["Youden"]
             achieved = population.at(cutoff, prevalence)["Youden"]
-            record["out-of-bag"] = _covers(youden[["out_of_bag_ll", "out_of_bag_ul"]], achieved)
+            record["out-of-bag"] = covers(youden[["out_of_bag_ll", "out_of_bag_ul"]], achieved)
             record["bias of fit"] = fit[method]["Global"].optimal_criterion - achieved
             record["bias out of bag"] = youden["out_of_bag"] - achieved
             for name, value in (("fit's", cutoff), ("mean", one.mean_cutoff)):
@@ -89,16 +108,16 @@ def trial(setting: Setting, truths: dict[str, Any], rng: np.random.Generator) ->
     return records
 
 
-def _covers(limits: Iterable[float], truth: float) -> float:
+def covers(limits: Iterable[float], truth: float) -> float:
     lower, upper = limits
     return np.nan if np.isnan(lower) else 100.0 * (lower - _ROUNDING <= truth <= upper + _ROUNDING)
 
 
 def simulate(settings: Sequence[Setting], methods: Sequence[str], trials: int) -> pd.DataFrame:
-    """Return the averages, with a row per method and setting."""
+    """Return a row per trial and method."""
     records = []
     for setting in settings:
-        rng = np.random.default_rng(list(str(setting).encode()))
+        rng = seeded(setting)
         prevalence = setting.diseased / (setting.healthy + setting.diseased)
         truths = {
             method: truth
@@ -108,10 +127,7 @@ def simulate(settings: Sequence[Setting], methods: Sequence[str], trials: int) -
         }
         for _ in range(trials if truths else 0):
             records += trial(setting, truths, rng)
-    means = pd.DataFrame(records).groupby(["method", "setting"], sort=False).mean()
-    errors = means.filter(like="error of").columns
-    means[errors] **= 0.5
-    return means
+    return pd.DataFrame(records)
 
 
 def markdown(table: pd.DataFrame) -> str:

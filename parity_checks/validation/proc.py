@@ -87,3 +87,35 @@ def bootstrap_output(
     """
     options = {"focus": band[0], "ends": band[1:], "B": n_resamples, "keep": with_draws}
     return dict(run_r(_CURVES + code, **pair, **options))
+
+
+def two_cohorts(seed: int) -> dict[str, Any]:
+    """Return one marker in two cohorts: elas by gender for seed 0, else two seeded samples."""
+    if seed == 0:
+        elas = load_dataset("elas")
+        columns = elas["elas"], elas["status"], elas["gender"] == "Male"
+    else:
+        pairs = seeded_pair(seed), seeded_pair(seed + 600)  # alike in direction and rounding
+        marker, status = (np.concatenate([pair[k] for pair in pairs]) for k in ("first", "status"))
+        columns = marker, status, np.arange(marker.size) >= len(pairs[0]["first"])
+    lists = (np.asarray(values, dtype=float).tolist() for values in columns)
+    return dict(zip(("x", "status", "cohort"), lists, strict=True), direction="<>"[seed % 2])
+
+
+def unpaired_output(cohorts: dict[str, Any]) -> dict[str, Any]:
+    """Return the unpaired tests, and the second cohort's accuracy at each value of the first."""
+    code = """suppressWarnings({
+        curve <- function(k) pROC::roc(status[cohort == k], x[cohort == k], levels = 0:1,
+                                       direction = direction)
+        a <- curve(0)
+        b <- curve(1)
+        tests <- lapply(alternatives, function(side)
+            pROC::roc.test(a, b, method = "delong", paired = FALSE, alternative = side))
+        cutoffs <- sort(unique(x[cohort == 0]))
+        there <- pROC::coords(b, cutoffs, input = "threshold", transpose = FALSE)
+        list(t = tests[[1]]$statistic, df = tests[[1]]$parameter,
+             p = sapply(tests, `[[`, "p.value"), area = as.numeric(pROC::ci.auc(b)),
+             variance = pROC::var(b), cutoffs = cutoffs, Se = there$sensitivity,
+             Sp = there$specificity)
+    })"""
+    return dict(run_r(code, **cohorts, alternatives=ALTERNATIVES))

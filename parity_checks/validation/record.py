@@ -3,11 +3,18 @@
 from parity_checks.recordings import save_recording
 from parity_checks.validation import cutpointr, proc
 
-N_SEEDED = 120
+N_SEEDED, N_UNPAIRED = 120, 40
 SHARED_RESAMPLES, OWN_RESAMPLES = 50, 2000
 
 
+def record_unpaired() -> None:
+    cases = map(proc.two_cohorts, range(N_UNPAIRED))
+    output = [{"cohorts": case, **proc.unpaired_output(case)} for case in cases]
+    save_recording("proc_unpaired", output, "pROC")
+
+
 def record() -> None:
+    record_unpaired()
     bundled = proc.bundled_pairs()
     # The samples are stored too, since NumPy does not promise the same draws for ever.
     seeded = [proc.seeded_pair(seed) for seed in range(N_SEEDED)]

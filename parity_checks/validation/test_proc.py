@@ -1,11 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from optimalcutpoints_py import compare_auc, partial_auc
+from optimalcutpoints_py import accuracy_at, compare_auc, optimal_cutpoints, partial_auc
+from optimalcutpoints_py.validation import area_estimates
 from parity_checks.recordings import load_recording
 from parity_checks.validation import proc
 from parity_checks.validation.given_draws import use_draws
-from parity_checks.validation.record import N_SEEDED, SHARED_RESAMPLES
+from parity_checks.validation.record import N_SEEDED, N_UNPAIRED, SHARED_RESAMPLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
 BUNDLED = proc.bundled_pairs()
@@ -64,9 +66,13 @@ def test_seeded_sample_live(seed):
 
 def assert_same_bootstrap(pair, band, theirs, monkeypatch):
     use_draws(monkeypatch, *np.hsplit(np.array(theirs["draws"]), [pair["status"].count(0)]))
-    test = compare(pair, **{band[0]: band[1:]}, n_resamples=SHARED_RESAMPLES)
+    options = {band[0]: band[1:], "n_resamples": SHARED_RESAMPLES, "rng": 0}
+    test = compare(pair, **options)
     assert_close([test.statistic, test.pvalue], theirs["z"] + theirs["p"])
-    assert_close(test.areas.iloc[0][["ll", "ul"]], theirs["limits"])
+    # Our limits are pROC's, but for being widened where few subjects bear on the range.
+    assert np.all((test.areas.iloc[0][["ll", "ul"]] - theirs["limits"]) * [-1, 1] > -1e-12)
+    monkeypatch.setattr(area_estimates, "_few_in_range", lambda *_: "")
+    assert_close(compare(pair, **options).areas.iloc[0][["ll", "ul"]], theirs["limits"])
 
 
 @pytest.mark.parametrize("number", range(len(proc.BANDS)))
@@ -89,3 +95,38 @@ def test_partial_test_on_our_own_resamples():
     assert test.statistic == pytest.approx(theirs["z"][0], rel=0.04)
     first = test.areas.iloc[0]
     assert [first["ll"], first["ul"]] == pytest.approx(theirs["limits"], abs=0.16 * first["se"])
+
+
+def assert_unpaired_as_proc(cohorts, theirs):
+    data, side = pd.DataFrame(cohorts), {"direction": cohorts["direction"]}
+    tests = [
+        compare_auc("x ~ status", 0, data, categorical_cov="cohort", alternative=each, **side)
+        for each in proc.ALTERNATIVES
+    ]
+    assert_close([tests[0].statistic, tests[0].df], theirs["t"] + theirs["df"])
+    np.testing.assert_allclose([test.pvalue for test in tests], theirs["p"], rtol=1e-9)
+
+    first, second = (rows for _, rows in data.groupby("cohort"))
+    fit = optimal_cutpoints("x ~ status", 0, ["Youden", "MaxSe", "MaxSp"], first, **side)
+    there = accuracy_at(fit, data=second).to_frame()
+    due = pd.DataFrame({name: theirs[name] for name in ("Se", "Sp")}, theirs["cutoffs"])
+    assert_close(there[["Se", "Sp"]], due.loc[there["cutoff"]])
+    assert_close(there[["AUC_ll", "AUC", "AUC_ul"]].iloc[0], theirs["area"])
+
+    # pROC has no test of one area, but it has the area and the variance that make up ours.
+    one = compare_auc("x ~ status", 0, second, null_auc=0.5, **side)
+    with np.errstate(divide="ignore"):
+        assert_close(one.statistic, (theirs["area"][1] - 0.5) / np.sqrt(theirs["variance"][0]))
+
+
+@pytest.mark.parametrize("seed", range(N_UNPAIRED))
+def test_two_cohorts_as_recorded(seed):
+    theirs = load_recording("proc_unpaired")[seed]
+    assert_unpaired_as_proc(theirs["cohorts"], theirs)
+
+
+@pytest.mark.live_r("pROC")
+@pytest.mark.parametrize("seed", [0, *range(N_UNPAIRED, N_UNPAIRED + 8)])
+def test_two_cohorts_live(seed):
+    cohorts = proc.two_cohorts(seed)
+    assert_unpaired_as_proc(cohorts, proc.unpaired_output(cohorts))

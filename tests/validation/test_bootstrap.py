@@ -186,11 +186,33 @@ def test_the_limits_of_a_useless_marker_hold_no_gain():
         assert table.loc[name, "ll"] < chance < table.loc[name, "ul"]
 
 
+def test_a_ratio_that_rests_on_enough_subjects_leaves_the_others_their_limits():
+    elas = load_dataset("elas").assign(n=20)
+    fit = optimal_cutpoints("elas ~ status", 0, "MinValuePPV", elas, counts="n")
+    one = bootstrap_cutpoints(fit, 100, rng=0)["MinValuePPV"]["Global"]
+    assert list(one.no_interval) == ["PPV", "DLR_Positive"]
+    assert np.isfinite(one.interval).all()
+
+
+@pytest.mark.parametrize(("direction", "sign"), [("<", 1), (">", -1)])
+def test_the_cutoff_has_no_limit_where_calling_everyone_positive_may_be_best(direction, sign):
+    status = np.repeat([0, 1], [30, 120])
+    marker = sign * np.random.default_rng(0).normal(0.36 * status)
+    fit = optimal_cutpoints(marker, status, 0, ["MaxEfficiency", "ROC01"], direction=direction)
+    with pytest.warns(ApproximationWarning, match="MaxEfficiency.*may lie beyond"):
+        result = bootstrap_cutpoints(fit, 200, rng=0)
+    open_end, other = result["MaxEfficiency"]["Global"].interval[::sign]
+    assert open_end == -sign * np.inf
+    assert np.isfinite([other, *result["ROC01"]["Global"].interval]).all()
+    assert "Inf" in str(result)
+    result.plot(1, method="MaxEfficiency").figure.draw_without_rendering()
+
+
 @pytest.mark.parametrize(
     ("method", "options", "without", "reason"),
     [
         ("MinValueSp", {}, ["Sp"], "holds Sp"),
-        ("MinValuePPV", {"valuePPV": 0.8}, ["PPV", "DLR_Positive"], "holds PPV"),
+        ("MinValuePPV", {"valuePPV": 0.8}, None, "edge of the data"),
         ("ValuePPV", {"valuePPV": 0.68}, None, "edge of the data"),
         ("MaxSe", {}, None, "most extreme value"),
         ("MaxDOR", {}, None, "far tails"),

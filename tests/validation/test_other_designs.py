@@ -82,13 +82,30 @@ def test_perfect_separation_warns_and_proves_little():
     perfect = [1, 2, 3, 10, 11, 12], [0, 0, 0, 1, 1, 1], 0
     with pytest.warns(ApproximationWarning, match="has no width"):
         assert compare_auc(*perfect, null_auc=0.5).pvalue == 2 / 2**3
-    with pytest.warns(ApproximationWarning, match="partial AUC of 'X' has no width"):
-        partial_auc(*perfect, **BAND)
+    with pytest.warns(ApproximationWarning, match="partial AUC of 'X' .* no width"):
+        area = partial_auc(*perfect, **BAND)
+    assert area.interval[0] < 0.15 < area.estimate == pytest.approx(area.interval[1])
 
 
-def test_a_partial_area_of_few_subjects_warns():
-    with pytest.warns(ApproximationWarning, match="only about 4 healthy"):
-        partial_auc(FORMULA, 0, ELAS, specificity=(0.9, 1), n_resamples=39)
+def test_the_interval_of_a_partial_area_of_few_subjects_holds_the_truth():
+    # Percentile limits hold it in under two thirds of such samples.
+    rng, status, truth = np.random.default_rng(0), np.repeat([0, 1], [15, 60]), 0.05946
+    options = {"specificity": (0.9, 1), "n_resamples": 199, "rng": rng}
+    with pytest.warns(ApproximationWarning, match="about 1.5 healthy subjects"):
+        limits = [partial_auc(rng.normal(2 * status), status, 0, **options) for _ in range(40)]
+    assert sum(area.interval[0] < truth < area.interval[1] for area in limits) >= 37
+
+
+def test_weighted_values_of_weightedroc():
+    pima = load_dataset("pima")
+    study, weights = ("glu ~ type", "No", pima), pima["npreg"] + 1
+    at = accuracy_at(128, *study, weights=weights)
+    assert at.to_frame().loc[0, "Se"] == pytest.approx(0.6551040634)
+    assert at.to_frame().loc[0, "Sp"] == pytest.approx(1 - 0.2266857963)
+    areas = compare_auc(*study, null_auc=0.5, weights=weights).areas
+    whole = partial_auc(*study, specificity=(0, 1), n_resamples=39, weights=weights)
+    assert [areas["AUC"].item(), whole.estimate] == pytest.approx([0.7719360049] * 2)
+    assert areas[["AUC", "ll", "ul"]].to_numpy() == pytest.approx(at.areas.to_numpy())
 
 
 def test_three_levels_get_the_test_of_homogeneity():
