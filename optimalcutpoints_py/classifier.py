@@ -191,7 +191,10 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 self, pd.DataFrame(columns=table.columns), reset=reset, skip_check_array=True
             )
         else:
-            filled = X.astype(np.result_type(X, np.float32)).filled(np.nan) if np.ma.isMA(X) else X
+            is_masked = np.ma.isMA(X)
+            filled = (
+                np.ma.filled(X.astype(np.result_type(X, np.float32)), np.nan) if is_masked else X
+            )
             matrix = validate_data(self, filled, reset=reset)
         if reset:
             self._column = self._marker_position()

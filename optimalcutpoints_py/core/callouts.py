@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 MOST_INSIDE = 6  # legend entries that fit inside a panel
 LONGEST_INSIDE = 48  # and their characters
+_MOST_LETTERS = 200
 _MARK_ID, _LABEL_ID = "mark", "callout"
 _COINCIDING = 0.012  # of the panel's side
 _WAYS = ((-1, 1), (1, -1), (1, 1), (-1, -1), (1, 0), (-1, 0), (0, -1), (0, 1))
@@ -90,7 +91,9 @@ def add_legend(ax: Axes, corner: Any) -> None:
 
 def is_crowded(labels: Sequence[str]) -> bool:
     """Tell whether a legend goes beside the panel."""
-    return len(labels) > MOST_INSIDE or any(len(label) > LONGEST_INSIDE for label in labels)
+    longest = max(map(len, labels), default=0)
+    is_large = len(labels) * longest > _MOST_LETTERS  # its corner would then reach the curves
+    return len(labels) > MOST_INSIDE or longest > LONGEST_INSIDE or is_large
 
 
 def add_callouts(ax: Axes, callouts: Sequence[Callout]) -> None:

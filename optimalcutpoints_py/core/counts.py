@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from optimalcutpoints_py.core.arguments import Direction
-from optimalcutpoints_py.core.frozen import Frozen, read_only
+from optimalcutpoints_py.core.frozen import FrozenArrays, read_only
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
 
 # What was counted: whole subjects, subjects with sampling weights, subjects weighted for
@@ -22,7 +22,7 @@ def ratio(numerator: AnyArray | float, denominator: AnyArray | float) -> FloatAr
 
 
 @dataclass(frozen=True, eq=False)
-class Counts(Frozen):
+class Counts(FrozenArrays):
     """True and false decisions at each cutoff, with the cutoffs along the last axis.
 
     Counts are floats, so that their products cannot overflow. Measures are computed on first
@@ -206,7 +206,7 @@ def _cell_weights(counts: Counts) -> dict[str, FloatArray]:
     def credited(cell: str, extra: FloatArray | float) -> FloatArray:
         total, squares = getattr(counts, cell), getattr(counts.squares, cell)
         own = np.where(total > 0, ratio(squares, total), 0)
-        return np.maximum(own, (squares + extra**2) / (total + extra))
+        return np.asarray(np.maximum(own, (squares + extra**2) / (total + extra)))
 
     healthy, diseased = typical_weights(counts)
     typical = {"TP": diseased, "FN": diseased, "TN": healthy, "FP": healthy}  # around the table

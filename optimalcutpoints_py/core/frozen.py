@@ -11,6 +11,7 @@ from optimalcutpoints_py.core.storage import pack, unpack
 
 PICKLE_FORMAT = 2  # format 1 holds pandas objects as pandas pickles them
 _MUTABLE = (pd.DataFrame, pd.Series, dict, list)
+_PROTECTED = (np.ndarray, tuple)
 _Value = TypeVar("_Value")
 
 
@@ -18,7 +19,7 @@ def read_only(value: _Value) -> _Value:
     """Return an array as a read-only view, also inside a tuple; anything else as it is."""
     if isinstance(value, np.ndarray):
         view = value.view()
-        view.flags.writeable = False
+        view.setflags(write=False)
         return view
     if isinstance(value, tuple) and not hasattr(value, "_fields"):
         return tuple(read_only(item) for item in value)  # type: ignore[return-value]
@@ -34,7 +35,9 @@ class Frozen:
 
     def __post_init__(self) -> None:
         fields = object.__getattribute__(self, "__dict__")
-        fields.update({name: read_only(value) for name, value in fields.items()})
+        for name, value in fields.items():
+            if isinstance(value, _PROTECTED):
+                fields[name] = read_only(value)
 
     if not TYPE_CHECKING:  # or type checkers would accept any attribute name
 
@@ -55,6 +58,13 @@ class Frozen:
                 "upgrade optimalcutpoints-py to open it."
             )
         self.__dict__.update({name: read_only(unpack(value)) for name, value in fields.items()})
+
+
+class FrozenArrays(Frozen):
+    """A `Frozen` that holds nothing which needs copying, and so is read at full speed."""
+
+    if not TYPE_CHECKING:
+        __getattribute__ = object.__getattribute__
 
 
 class _NameError(KeyError):

@@ -46,7 +46,11 @@ def format_numbers(values: Iterable[float | None], digits: int = 7) -> list[str]
 
 def format_number(value: float | None, digits: int = 7) -> str:
     """Format one number as R's ``cat`` does; ``digits=15`` gives ``as.character``."""
-    return format_numbers([value], digits)[0]
+    if value is None or not math.isfinite(value):
+        return format_numbers([value])[0]
+    value = float(value) + 0.0
+    exponent, used = _needs(value, digits)
+    return min(f"{value:.{max(0, used - exponent - 1)}f}", f"{value:.{used - 1}e}", key=len)
 
 
 def round_as_r(value: float, decimals: int) -> float:

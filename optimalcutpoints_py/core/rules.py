@@ -45,11 +45,10 @@ class RuleWriter:
             return name if name is not None else f"{self._sign} {self._last_name(self.labels)}"
         if self.observed is None or not math.isfinite(cutoff):
             return format_number(cutoff, digits)
-        positives = self._positives(self.observed, cutoff)
         for shown in range(digits, _EXACT_DIGITS):
             text = format_number(cutoff, shown)
             read_back = self.at_precision(np.array([float(text)]))[0]
-            if read_back == cutoff or self._positives(self.observed, read_back) == positives:
+            if read_back == cutoff or self._splits_alike(self.observed, read_back, cutoff):
                 return text
         return repr(float(cutoff))
 
@@ -68,9 +67,9 @@ class RuleWriter:
     def _sign(self) -> str:
         return ">" if self.direction == "<" else "<"
 
-    def _positives(self, values: FloatArray, cutoff: float) -> int:
-        positive = values >= cutoff if self.direction == "<" else values <= cutoff
-        return int(np.count_nonzero(positive))
+    def _splits_alike(self, values: FloatArray, one: float, other: float) -> bool:
+        is_positive = np.greater_equal if self.direction == "<" else np.less_equal
+        return not np.count_nonzero(is_positive(values, one) != is_positive(values, other))
 
     def _first_positive(self, labels: Sequence[str], cutoff: float) -> str | None:
         """Name the first category that is positive; a cutoff can lie between two codes."""

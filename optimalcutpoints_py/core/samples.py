@@ -6,13 +6,13 @@ import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.counts import Counts, Design, count_decisions, count_weighted
-from optimalcutpoints_py.core.frozen import Frozen, Named
+from optimalcutpoints_py.core.frozen import Frozen, FrozenArrays, Named
 from optimalcutpoints_py.core.precision import precision_of, rounded
 from optimalcutpoints_py.core.types import FloatArray
 
 
 @dataclass(frozen=True, eq=False)
-class Sample(Frozen):
+class Sample(FrozenArrays):
     """One level's marker values, in the order of the rows."""
 
     healthy: FloatArray

@@ -39,7 +39,7 @@ _MOST_LEVELS = 12
 def warn_about_marker(measures: MeasuresAcc, place: str, tag: str = "tag_healthy") -> None:
     """Point out a marker that is constant, runs the other way or separates the groups fully."""
     auc, lower, upper = measures.auc_interval
-    if measures.cutoffs.size > 1:
+    if measures.cutoffs.size > 1 and upper - lower < 1e-9:
         cause = "the marker separates the groups perfectly in this sample"
         warn_of_no_width({f"the AUC{place}": (lower, upper)}, cause)
     if measures.cutoffs.size == 1:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from optimalcutpoints_py.core.counts import Counts, effective_cells, ratio
 from optimalcutpoints_py.core.errors import ApproximationWarning, warn
-from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.frozen import FrozenArrays
 from optimalcutpoints_py.core.intervals import (
     PROPORTION_METHODS,
     RATIO_METHODS,
@@ -105,7 +105,7 @@ class _Table:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MeasureTables(Frozen):
+class MeasureTables(FrozenArrays):
     """The measures at some cutoffs. Each is a DataFrame: Value, and ll and ul with ``ci_fit``."""
 
     counts: Counts

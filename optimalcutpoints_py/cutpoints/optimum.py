@@ -9,7 +9,7 @@ import pandas as pd
 
 from optimalcutpoints_py.core.counts import Counts, counts_at
 from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, NoCutoffWarning, warn
-from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.frozen import FrozenArrays
 from optimalcutpoints_py.core.r_format import format_interval, format_number
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
@@ -20,7 +20,7 @@ from optimalcutpoints_py.cutpoints.ranking import Ranking, Threshold, select
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Optimum(Frozen):
+class Optimum(FrozenArrays):
     """The result of one method in one level. A component is None where R has none.
 
     Attributes

@@ -114,7 +114,8 @@ def _approximated(tables: _Tables) -> float:
     a, b, n, sizes = tables.a, tables.b, tables.a + tables.b, tables.sizes
     kept = np.arange(sizes.size)
     if sizes.size > _GRID:
-        grid = n * special.expit(np.linspace(*special.logit(sizes[[0, -1]] / n), _GRID))
+        first, last = special.logit(sizes[[0, -1]] / n)
+        grid = n * special.expit(np.linspace(first, last, _GRID))
         after = sizes.searchsorted(grid)
         kept = np.unique(np.r_[0, after - 1, after].clip(0, sizes.size - 1))
     m, n_cutoffs = sizes[kept], np.diff(kept, prepend=-1)

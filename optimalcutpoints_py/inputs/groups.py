@@ -130,4 +130,4 @@ def _are_columns(args: Sequence[Any], labels_argument: str) -> bool:
 
 
 def _length(values: Any) -> int:
-    return len(values) if hasattr(values, "__len__") and getattr(values, "ndim", 1) else 0
+    return len(values) if hasattr(values, "__len__") and getattr(values, "ndim", 1) != 0 else 0

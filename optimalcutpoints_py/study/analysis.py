@@ -12,7 +12,7 @@ import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.errors import CutpointWarning
-from optimalcutpoints_py.core.frozen import Frozen
+from optimalcutpoints_py.core.frozen import FrozenArrays
 from optimalcutpoints_py.core.rules import MarkerScale, RuleWriter
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
@@ -21,7 +21,7 @@ from optimalcutpoints_py.study.lines import Line
 
 
 @dataclass(frozen=True, eq=False)
-class KeptMarker(Frozen):
+class KeptMarker(FrozenArrays):
     """A copy of a marker in the rows with a known outcome; NaN where it is missing."""
 
     values: FloatArray

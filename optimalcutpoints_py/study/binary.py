@@ -64,19 +64,18 @@ class BinaryAnalysis(Frozen):
         counts = sample.count(rows.design, marker.direction, self.prevalences[level])
         interval = auc_interval(counts, self.conf_level)
         measures = MeasuresAcc(counts, self.control, self.conf_level, interval, scale=marker.scale)
-        lines, shared = [], list[str]()
-        with noting(shared):
-            cautions.warn_about_marker(measures, place)
+        lines = []
         for own in labels:
-            notes, criterion = list(shared), criterion_of(self, own["method"])
+            notes, criterion = list[str](), criterion_of(self, own["method"])
             try:
                 with noting(notes):
-                    line = Line.of(own, optimum_with_warnings(criterion, measures, place), sizes)
+                    cautions.warn_about_marker(measures, place)
+                    optimum = optimum_with_warnings(criterion, measures, place)
+                lines.append(Line.of(own, optimum, sizes, notes))
             except InputError as error:
                 if not criterion.needs_finite:  # a fault of the user's function, not of the marker
                     raise
-                line, notes = Line(own, dict(sizes)), [str(error)]
-            lines.append(replace(line, notes=notes))
+                lines.append(Line(own, dict(sizes), [str(error)]))
         return lines
 
     def _sizes(self, sample: Sample) -> tuple[int, int]:
@@ -90,13 +89,13 @@ class BinaryAnalysis(Frozen):
         positions = np.concatenate([g for s in usable.values() for g in (s.healthy, s.diseased)])
         positions = np.sort(positions).astype(np.int64)
         data = rows.data.iloc[positions]
-        sizes = {}
+        sizes: dict[str, Any] = {}
         if rows.weights_name is not None:
             sizes["counts" if rows.design == "sample" else "weights"] = data.iloc[:, -1]
         criteria: list[Any] = [criterion_of(self, method) for method in self.methods]
         if np.isinf(values).any():
             criteria = [criterion for criterion in criteria if not criterion.needs_finite]
-        prevalences = {level: self.prevalences[level] for level in usable}
+        prevalences: dict[str, Any] = {level: self.prevalences[level] for level in usable}
         return optimal_cutpoints(
             replace(marker, values=values[positions]).column(data.index),
             data.iloc[:, 1],

@@ -100,8 +100,8 @@ class HorizonAnalysis(_Censored):
                 lines.append(Line(place, {}, [note]))
                 continue
             values = asdict(at.followed[level]) | self._sizes(fit.follow_up, level)
-            lines.append(Line.of(place, at[place["method"]][level], values))
-            lines[-1].notes = notes_on(notes, place, self)
+            optimum = at[place["method"]][level]
+            lines.append(Line.of(place, optimum, values, notes_on(notes, place, self)))
         return lines
 
     def footnotes(self) -> list[str]:

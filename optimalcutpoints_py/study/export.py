@@ -16,6 +16,7 @@ _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?(e[+-]?\d+)?")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\x85\u2028\u2029\ufffe\uffff]+")
 _MARKDOWN = re.compile(r"([\\`*_\[\]|~$#!@^])")
 _LONGEST_LINE = 40  # characters, beyond which a cell wraps
+_WORD_LINE = 165  # characters across a landscape page
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -68,6 +69,16 @@ def _widths(rows: Rows) -> list[int]:
     ]
 
 
+def _wrapped_widths(rows: Rows) -> list[int]:
+    """Return widths for a page, on which a cell with an interval takes two lines."""
+    widths = []
+    for column in zip(*rows, strict=True):
+        longest_word = max(len(word) for cell in column for word in cell.split())
+        half = min(max(map(len, column[1:])), _LONGEST_LINE) // 2 + 1
+        widths.append(max(longest_word, half))
+    return widths
+
+
 def _csv(rows: Rows, notes: list[str]) -> bytes:
     """The footnotes take a last column, so that the file stays one rectangular table."""
     heads, *body = [list(map(inert, row)) for row in rows]
@@ -104,16 +115,18 @@ def _latex(rows: Rows, notes: list[str]) -> bytes:
         encoded: str = encoder.unicode_to_latex(text)
         return re.sub("-(?=-)", "-{}", encoded.replace("|", r"\textbar{}"))
 
-    def cell(text: str) -> str:
-        # Braces keep a leading [ or * from joining the line break before it.
-        box = r"\parbox[t]{6cm}{\raggedright " if len(text) > _LONGEST_LINE else "{"
-        return f"{box}{literal(text)}}}"
+    def cell(text: str, width: int) -> str:
+        # Braces also keep a leading [ or * from joining the line break before it.
+        if len(text) <= width:
+            return f"{{{literal(text)}}}"
+        return rf"\parbox[t]{{{width / 2:g}em}}{{\raggedright {literal(text)}\strut}}"
 
-    heads, *body = [list(map(cell, row)) for row in rows]
+    widths = _wrapped_widths(rows)
+    heads, *body = [list(map(cell, row, widths)) for row in rows]
     lines = [
         r"% With \usepackage{graphicx}, a wide table shrinks to the width of the page.",
         r"\begin{table}[htbp]",
-        r"\providecommand{\resizebox}[3]{#3}",
+        r"\providecommand{\resizebox}[3]{#3}\setlength{\tabcolsep}{3pt}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         tabulate(body, heads, "latex_raw", disable_numparse=True) + "}",
         r"\par\smallskip\footnotesize",
@@ -142,6 +155,7 @@ def _excel(rows: Rows, notes: list[str]) -> bytes:
         if number > len(rows) and row:
             sheet.merge_cells(None, number, 1, number, len(widths))
             sheet.row_dimensions[number].height = 15 * (1 + len(row[0]) // sum(widths))
+    sheet.row_dimensions[1].height = 30
     for cell, width in zip(sheet[1], widths, strict=True):
         sheet.column_dimensions[cell.column_letter].width = width
     book.save(file := io.BytesIO())
@@ -164,9 +178,9 @@ def _word(rows: Rows, notes: list[str]) -> bytes:
     normal.font.size = Pt(9)
     normal.paragraph_format.space_before = normal.paragraph_format.space_after = Pt(2)
     widths = _widths(rows)
-    widths = [
-        Emu(Cm(26.7) * (width + 1) // max(sum(widths) + len(widths), 150)) for width in widths
-    ]
+    if sum(widths) > _WORD_LINE:
+        widths = [width + 3 for width in _wrapped_widths(rows)]
+    widths = [Emu(Cm(26.7) * width // sum(widths)) for width in widths]
     table: Any = document.add_table(0, len(widths))
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):

@@ -30,7 +30,9 @@ class Line:
     rules: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, labels: dict[str, Any], optimum: Optimum, values: dict[str, Any]) -> "Line":
+    def of(
+        cls, labels: dict[str, Any], optimum: Optimum, values: dict[str, Any], notes: list[str]
+    ) -> "Line":
         """Take the optimal cutoffs, the criterion, the AUC and any p-value from an optimum."""
         auc, lower, upper = optimum.measures_acc.auc_interval
         best = np.nan if optimum.optimal_criterion is None else optimum.optimal_criterion
@@ -39,7 +41,7 @@ class Line:
         if optimum.pvalue is not None:
             own["pvalue"] = optimum.pvalue
         at = optimum.optimal_cutoff.counts
-        return cls(labels, own, [], at if at.cutoffs.size else None, optimum.rules)
+        return cls(labels, own, notes, at if at.cutoffs.size else None, optimum.rules)
 
 
 def frame_of(

@@ -10,7 +10,7 @@ from optimalcutpoints_py.core.arguments import check_choice
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.frozen import Named
 from optimalcutpoints_py.core.samples import Sample, Study
-from optimalcutpoints_py.core.types import IntArray
+from optimalcutpoints_py.core.types import FloatArray, IntArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import resolve_methods
 from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
@@ -65,12 +65,16 @@ def binary(
     pop_prev: object,
 ) -> tuple[BinaryAnalysis, IntArray]:
     """Return the analysis, and the positions of the rows that it uses."""
-    sizes = {name: shared.get(name) for name in ("counts", "weights")}
+    sizes: dict[str, Any] = {name: shared.get(name) for name in ("counts", "weights")}
     covariate = shared.get("categorical_cov")
     study = read_study(_numbered(shared), shared["status"], tag_healthy, None, covariate, **sizes)
     kept = _kept(study)
+
+    def among_kept(rows: FloatArray) -> FloatArray:
+        return kept.searchsorted(rows).astype(np.float64)
+
     samples = {
-        level: Sample(*(1.0 * kept.searchsorted(g) for g in (s.healthy, s.diseased)), s.weights)
+        level: Sample(among_kept(s.healthy), among_kept(s.diseased), s.weights)
         for level, s in study.samples.items()
     }
     criteria = resolve_methods(methods, study.design)

@@ -2,7 +2,6 @@
 
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -214,15 +213,11 @@ def _analyse(
         if resampling is not None:
             resampling.add_to(lines, analysis, marker, workers)
     is_analysed = any(line.rules or "AUC" in line.values for line in lines)
-    return marker if is_analysed else None, [
-        replace(
-            line,
-            labels={"marker": name} | line.labels,
-            values=line.values | {"direction": direction},
-            notes=notes + line.notes,
-        )
-        for line in lines
-    ]
+    for line in lines:
+        line.labels = {"marker": name} | line.labels
+        line.values["direction"] = direction
+        line.notes = notes + line.notes
+    return marker if is_analysed else None, lines
 
 
 def _warn_of(lines: Sequence[Line]) -> None:

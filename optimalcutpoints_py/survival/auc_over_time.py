@@ -7,7 +7,7 @@ from scipy import special
 
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.counts import ratio
-from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.survival.cohort import EVENT, Cohort
 from optimalcutpoints_py.survival.horizon import Horizon, standard_error
 from optimalcutpoints_py.survival.horizon_checks import FEWEST
@@ -64,7 +64,7 @@ def auc_path(
     return {"AUC": auc, "AUC_se": se} | dict(zip(names, limits, strict=True))
 
 
-def _simultaneous_tail(influences: FloatArray, conf_level: float) -> float:
+def _simultaneous_tail(influences: AnyArray, conf_level: float) -> float:
     """Return the normal tail beyond which no estimate's error passes, with that confidence."""
     from scipy.stats import qmc
 

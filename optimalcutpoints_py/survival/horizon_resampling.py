@@ -52,7 +52,8 @@ def part_at(
 ) -> Part:
     """Describe one level at one horizon, with its title and its place, to the bootstrap."""
     measures, marker = next(iter(optima.values())).measures_acc, horizon.cohort.marker
-    counts, sample = measures.counts, Sample(*(marker[rows] for rows in horizon.groups))
+    controls, cases = horizon.groups
+    counts, sample = measures.counts, Sample(marker[controls], marker[cases])
     at_optima = {method: optimum.optimal_cutoff.counts for method, optimum in optima.items()}
     scheme: Scheme[Batch]
     if stratified:

@@ -49,7 +49,7 @@ class Splits:
     def scores(self) -> FloatArray:
         """The sample's own scores, centred."""
         scores = logrank_scores(self.cohort, np.ones(self.cohort.size))
-        return scores - scores.mean()
+        return scores - float(scores.mean())
 
     @cached_property
     def _allowed_spreads(self) -> tuple[IntArray, FloatArray]:

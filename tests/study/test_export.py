@@ -71,7 +71,7 @@ def test_markdown(table, tmp_path):
 
 def test_latex(table, tmp_path):
     text = saved(table, tmp_path, "tex").read_text(encoding="ascii")
-    assert r"{IL\_6 \& TNF-\ensuremath{\alpha} (\%)}" in text
+    assert r"IL\_6 \& TNF-\ensuremath{\alpha} (\%)" in text
     assert r"\input" not in text
     rows = [line for line in text.splitlines() if line.endswith(r"\\")]
     assert [len(re.split(r"(?<!\\)&", row)) for row in rows] == list(map(len, rows_of(table)))
