@@ -135,9 +135,13 @@ def sheet(cells: Sequence[Estimate], layout: str, values: Sequence[FloatArray], 
             f"mean square {np.sqrt(np.mean(differences**2)):.2f} (chance gives about 1) and "
             f"largest size {np.abs(differences).max():.1f}."
         )
-    if len(values[0]) < _ENOUGH_TRIALS and any(cell.verdict is Verdict.FAILS for cell in cells):
-        lines.append(
-            "So few trials can miss a rare outcome, and then understate their own error. Run "
-            f"{_ENOUGH_TRIALS} or more before you believe a failure."
-        )
-    return Sheet(cells, "\n".join(lines))
+    return Sheet(cells, "\n".join([*lines, *few_trials_caution(cells, len(values[0]))]))
+
+
+def few_trials_caution(cells: Sequence[Cell], trials: int) -> list[str]:
+    if trials >= _ENOUGH_TRIALS or all(cell.verdict is not Verdict.FAILS for cell in cells):
+        return []
+    return [
+        "So few trials can miss a rare outcome, and then understate their own error. Run "
+        f"{_ENOUGH_TRIALS} or more before you believe a failure."
+    ]
