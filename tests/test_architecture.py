@@ -51,5 +51,13 @@ def test_imports_point_one_way_and_never_to_r():
 def test_heavy_and_optional_libraries_wait_until_they_are_needed():
     code = "import sys, optimalcutpoints_py, gsympoint_py; print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    heavy = {"matplotlib", "scipy.stats", "sklearn", "dask", "openpyxl", "pyreadstat", "rdata"}
+    heavy = {
+        "matplotlib",
+        "scipy.stats",
+        "sklearn",
+        "dask",
+        "openpyxl",
+        "python_calamine",
+        "pyreadstat",
+    }
     assert heavy & set(run.stdout.split()) == set()

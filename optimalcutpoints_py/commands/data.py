@@ -20,7 +20,7 @@ from optimalcutpoints_py.datasets import load_dataset
 from optimalcutpoints_py.files.cells import MISSING, readings, tidy
 from optimalcutpoints_py.files.names import column_positions
 from optimalcutpoints_py.files.reader import read_table
-from optimalcutpoints_py.files.statistical import VALUE_LABELS
+from optimalcutpoints_py.files.stored_columns import VALUE_LABELS
 from optimalcutpoints_py.inputs.columns import Column, as_numbers
 
 

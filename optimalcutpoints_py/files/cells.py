@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import TypeAlias
+from contextlib import suppress
+from typing import Any, TypeAlias
 
 # A workbook's numbers arrive as floats, so that no decimal mark has to be worked out for them.
 Cell: TypeAlias = str | float
@@ -41,9 +42,30 @@ def tidy(cell: Cell) -> str:
     return unicodedata.normalize("NFC", " ".join(cell.split()))
 
 
+def are_tidy(texts: Sequence[str]) -> bool:
+    """Tell at once that `tidy` would change none of the texts. False may also mean unsure."""
+    joined = f"|{'|'.join(texts)}|"
+    is_padded = " " in joined and any(padding in joined for padding in ("  ", " |", "| "))
+    return not is_padded and joined.isprintable() and unicodedata.is_normalized("NFC", joined)
+
+
+def tidy_all(cells: Sequence[Cell]) -> list[str]:
+    """Tidy a row, which may have a hundred thousand cells."""
+    texts: list[Any] = list(cells)
+    with suppress(TypeError):  # a workbook's numbers
+        if are_tidy(texts):
+            return texts
+    return list(map(tidy, cells))
+
+
 def loose(name: str) -> str:
     """Give a key under which spellings that differ in case, width or spacing are equal."""
     return unicodedata.normalize("NFKC", tidy(name)).casefold()
+
+
+def loose_all(cells: Sequence[Cell]) -> list[str]:
+    """Give the `loose` key of each cell of a row."""
+    return unicodedata.normalize("NFKC", "\n".join(tidy_all(cells))).casefold().split("\n")
 
 
 def readings(cell: Cell) -> dict[str, float]:

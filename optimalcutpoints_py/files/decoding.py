@@ -20,7 +20,10 @@ def decode(content: bytes, encoding: str | None) -> str:
     """Decode a text file. Marks, NUL padding and DOS's end-of-file character are removed."""
     encoding = encoding or _marked_encoding(content)
     text = _decode_unmarked(content) if encoding is None else _decode_as(content, encoding)
-    return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    for unwanted in "\ufeff\0":
+        if unwanted in text:  # many times as fast as a replacement that finds nothing
+            text = text.replace(unwanted, "")
+    return text.rstrip("\x1a")
 
 
 def _marked_encoding(content: bytes) -> str | None:

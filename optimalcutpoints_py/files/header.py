@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import zip_longest
 from statistics import median_low
 
 from optimalcutpoints_py.core.errors import InputError, listing
-from optimalcutpoints_py.files.cells import MISSING, Cell, is_number, tidy
+from optimalcutpoints_py.files.cells import MISSING, Cell, is_number, tidy_all
 from optimalcutpoints_py.files.names import holds_names
 
 _UNIT = re.compile(
@@ -16,11 +18,17 @@ _UNIT = re.compile(
 )
 # More rows of numbers than this above the first row of words mean that the words are data.
 _MOST_NUMBERS_ABOVE = 2
+_SAMPLED = 100
 
 
 def filled(cells: Sequence[str]) -> int:
     """Count the cells that hold something."""
-    return sum(map(bool, cells))
+    return len(cells) - cells.count("")
+
+
+def telling_positions(width: int) -> list[int]:
+    """Give the columns by which a table is judged: all, or the first and a spread of the rest."""
+    return [*range(min(width, _SAMPLED)), *range(_SAMPLED, width, width // _SAMPLED or 1)]
 
 
 def is_remark(cells: Sequence[str]) -> bool:
@@ -33,10 +41,15 @@ class Head:
 
     def __init__(self, rows: Sequence[tuple[int, Sequence[Cell]]]) -> None:
         self.numbers = [number for number, _ in rows]
-        self.rows = [[tidy(cell) for cell in cells] for _, cells in rows]
-        lower = self.rows[len(self.rows) // 2 :]
-        self.usual_filled = median_low(map(filled, lower))
-        self.numeric = [j for j in range(max(map(len, lower))) if _mostly_numbers(lower, j)]
+        self.rows = [tidy_all(cells) for _, cells in rows]
+        self._lower = self.rows[len(self.rows) // 2 :]
+        self.usual_filled = median_low(map(filled, self._lower))
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The positions of columns of numbers."""
+        positions = telling_positions(max(map(len, self._lower)))
+        return [j for j in positions if _mostly_numbers(self._lower, j)]
 
     def header(self, wanted: Sequence[str]) -> int:
         """Find the position of the column names: by the names if given, else by their look."""
@@ -55,10 +68,12 @@ class Head:
 
     def is_units(self, position: int) -> bool:
         """Tell whether the row at ``position``, just below the names, gives their units."""
-        cells = [cell for row in self.rows[position : position + 1] for cell in row if cell]
-        if not cells or self._recurs(position) or all(cell in MISSING for cell in cells):
+        # A name that is merged over both rows stands in both.
+        pairs = zip_longest(*self.rows[position - 1 : position + 1], fillvalue="")
+        cells = [pair[-1] for pair in pairs if pair[-1] not in ("", pair[0])]
+        if all(cell in MISSING for cell in cells):
             return False
-        return all(_UNIT.fullmatch(cell) for cell in cells)
+        return all(map(_UNIT.fullmatch, cells)) and not self._recurs(position)
 
     def _first_row_of_words(self) -> int:
         wide = [i for i, r in enumerate(self.rows) if self._is_wide(r) and not self._is_remark(i)]

@@ -1,23 +1,32 @@
 """From rows of cells to a table: the names, the body, and what is neither."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice, zip_longest
+from functools import cache, partial
+from itertools import chain, islice, takewhile
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
-from optimalcutpoints_py.files.cells import Cell, Row, is_number, tidy
-from optimalcutpoints_py.files.header import Head, filled, is_remark
+from optimalcutpoints_py.files.bulk import Lines
+from optimalcutpoints_py.files.cells import Cell, Row, is_number, tidy, tidy_all
+from optimalcutpoints_py.files.header import Head, filled, is_remark, telling_positions
 from optimalcutpoints_py.files.names import column_positions
-from optimalcutpoints_py.files.summaries import noting_summaries, without_foot
-from optimalcutpoints_py.files.typed_columns import Notation, marks_shown, typed_column
-from optimalcutpoints_py.inputs.columns import Column
+from optimalcutpoints_py.files.summaries import (
+    FOOT_ROWS,
+    names_a_summary,
+    noting_summaries,
+    summary_label,
+    without_foot,
+)
+from optimalcutpoints_py.files.typed_columns import Notation, as_table, marks_shown, typed_column
 
 HEAD_ROWS = 120
 MAX_COLUMNS = 100_000
+_HEAD_CELLS = 100_000  # of a very wide table, a dozen rows tell enough
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,9 @@ class Grid:
     rows: Iterator[Row]
     separator: str | None = None
     starts_quoted: bool = False
+    lines: Lines | None = None  # of a text that may be regular enough to read in bulk
+    # Is shown the numbers of the rows that were read, and the names of the columns by position.
+    check: Callable[[Sequence[int], dict[int, str]], None] | None = None
 
 
 def without_blanks(rows: Iterator[Row]) -> Iterator[Row]:
@@ -46,33 +58,106 @@ def grid_table(
     skipped: dict[str, list[int]] = defaultdict(list)
     if header_row:
         rows = _from_row(rows, header_row)
-    first_rows = list(islice(rows, HEAD_ROWS))
-    if not first_rows:
-        raise InputError("The file has no rows. Save or export it again.")
-    if max(len(cells) for _, cells in first_rows) > MAX_COLUMNS:
-        raise InputError(f"The file has more than {MAX_COLUMNS:,} columns, which is the limit.")
+    first_rows = _first_rows(rows)
     head = Head(first_rows)
     header, start, advice = _split_head(head, grid, wanted, header_row, skipped)
     names = [name or f"V{position + 1}" for position, name in enumerate(header)]
     positions = column_positions(names, wanted, advice) if wanted else range(len(names))
+    chosen = dict(zip(positions, wanted or names, strict=True))
+    first_rows = first_rows[start:]
+    marks = cache(partial(_marks, first_rows))
+    notation = replace(notation, separator=grid.separator, marks_in_file=marks)
 
-    body = noting_summaries(without_foot(chain(first_rows[start:], rows), head, skipped))
-    index, cells = _collect(_regular(body, header, grid.separator, skipped), positions)
-    if index.empty:
-        raise InputError(f"The file has the column names {listing(names)} but no rows of data.")
+    found = None
+    if grid.lines and first_rows:
+        found = _in_bulk(grid.lines, head, header, first_rows, chosen, notation, skipped)
+    if found:
+        index, columns = found
+        _warn_of_skipped(skipped)
+    else:
+        body = noting_summaries(without_foot(chain(first_rows, rows), head, skipped))
+        numbers, cells = _collect(_regular(body, header, grid.separator, skipped), positions)
+        if not numbers:
+            raise InputError(f"The file has the column names {listing(names)} but no rows of data.")
+        _warn_of_skipped(skipped)
+        if grid.check:
+            grid.check(numbers, chosen)
+        index = pd.Index(numbers, dtype="int64")
+        columns = [
+            typed_column(name, column, index, notation)
+            for name, column in zip(chosen.values(), cells, strict=True)
+        ]
+    kept = [
+        (name, column)
+        for (j, name), column in zip(chosen.items(), columns, strict=True)
+        if wanted or header[j] or not _is_filler(column, j, header)
+    ]
+    return as_table([name for name, _ in kept], [column for _, column in kept], index)
+
+
+def _first_rows(rows: Iterator[Row]) -> list[Row]:
+    first_rows, n_cells = [], 0
+    for row in islice(rows, HEAD_ROWS):
+        if len(row[1]) > MAX_COLUMNS:
+            raise InputError(f"The file has more than {MAX_COLUMNS:,} columns, which is the limit.")
+        first_rows.append(row)
+        n_cells += len(row[1])
+        if n_cells > _HEAD_CELLS and sum(2 * len(r) > len(row[1]) for _, r in first_rows) >= 12:
+            break
+    if not first_rows:
+        raise InputError("The file has no rows. Save or export it again.")
+    return first_rows
+
+
+def _marks(rows: list[Row]) -> frozenset[str]:
+    positions = telling_positions(max((len(cells) for _, cells in rows), default=0))
+    return marks_shown([cells[j] for _, cells in rows if j < len(cells)] for j in positions)
+
+
+def _warn_of_skipped(skipped: dict[str, list[int]]) -> None:
     for what, numbers in skipped.items():
         rows_named = f"row{'s' * (len(numbers) > 1)} {listing(numbers, limit=5)}"
         warn(f"Skipped {what}: {rows_named}.", DataWarning)
 
-    marks = marks_shown(zip_longest(*(row for _, row in first_rows[start:]), fillvalue=""))
-    notation = replace(notation, separator=grid.separator, marks_in_file=marks)
-    columns = [
-        typed_column(name, column, index, notation)
-        for name, column in zip(wanted or names, cells, strict=True)
-    ]
-    if not wanted:
-        columns = [c for j, c in enumerate(columns) if header[j] or not _is_filler(c, j, header)]
-    return pd.concat(columns, axis=1) if columns else pd.DataFrame(index=index)
+
+def _in_bulk(
+    lines: Lines,
+    head: Head,
+    header: list[str],
+    first_rows: list[Row],
+    chosen: dict[int, str],
+    notation: Notation,
+    skipped: dict[str, list[int]],
+) -> tuple["pd.Index[int]", list[Any]] | None:
+    """Find the body from the file's two ends, and read it at once if it holds only subjects."""
+    first = first_rows[0][0]
+    from_the_end = takewhile(lambda row: row[0] >= first, lines.from_the_end())
+    last_rows = list(islice(without_blanks(from_the_end), FOOT_ROWS))[::-1]
+    foot: dict[str, list[int]] = {}
+    *_, (last, _) = without_foot(iter(last_rows), head, foot)
+    body = lines.body(range(first, last + 1), len(header), len(chosen) == len(header))
+    if body is None or is_number(header[0]) or header[0].lower() in ("true", "false"):
+        return None
+
+    def may_be_special(cell: str) -> bool:
+        cell = cell.strip()
+        if cell[-1:] > "9" and names_a_summary(cell):
+            return True
+        return not cell or cell[0] == "#" or cell == header[0]
+
+    def are_subjects(rows: Iterator[Row]) -> bool:
+        return all(
+            "".join(cells).strip()  # type: ignore[arg-type]
+            and not (summary_label(cells) or _aside(cells, header, lines.separator))
+            for _, cells in rows
+        )
+
+    sample = [cells for number, cells in first_rows if number <= last]
+    columns = body.columns(chosen, sample, notation, header[0], may_be_special, are_subjects)
+    if columns is None:
+        return None
+    skipped.update(foot)
+    return pd.Index(np.arange(first, last + 1, dtype=np.int64)), columns
 
 
 def _from_row(rows: Iterator[Row], header_row: int) -> Iterator[Row]:
@@ -135,11 +220,8 @@ def _regular(
     width, named_width = len(header), max((j + 1 for j, n in enumerate(header) if n), default=0)
     short = []
     for number, cells in rows:
-        first = cells[0]
-        if first == header[0] and [tidy(cell) for cell in cells] == header:
-            skipped["the repeated column names"].append(number)
-        elif isinstance(first, str) and first[:1] == "#" and _is_comment(cells, width, separator):
-            skipped["the comments"].append(number)
+        if what := _aside(cells, header, separator):
+            skipped[what].append(number)
         elif len(cells) == width:
             yield number, cells
         else:
@@ -155,6 +237,15 @@ def _regular(
             f"{listing(short, limit=5)}; the last columns were read as missing there.",
             DataWarning,
         )
+
+
+def _aside(cells: Sequence[Cell], header: list[str], separator: str | None) -> str | None:
+    first = cells[0]
+    if first == header[0] and tidy_all(cells) == header:
+        return "the repeated column names"
+    if isinstance(first, str) and first[:1] == "#" and _is_comment(cells, len(header), separator):
+        return "the comments"
+    return None
 
 
 def _is_comment(cells: Sequence[Cell], width: int, separator: str | None) -> bool:
@@ -175,20 +266,18 @@ def _ragged(number: int, cells: Sequence[Cell], width: int, separator: str) -> I
     )
 
 
-def _collect(
-    rows: Iterator[Row], positions: Sequence[int]
-) -> tuple["pd.Index[int]", list[list[Cell]]]:
+def _collect(rows: Iterator[Row], positions: Sequence[int]) -> tuple[list[int], list[list[Cell]]]:
     numbers: list[int] = []
     columns: list[list[Cell]] = [[] for _ in positions]
     while block := list(islice(rows, 500)):
         numbers.extend([number for number, _ in block])
         for column, position in zip(columns, positions, strict=True):
             column.extend([cells[position] for _, cells in block])
-    return pd.Index(numbers, dtype="int64"), columns
+    return numbers, columns
 
 
-def _is_filler(column: Column, position: int, header: list[str]) -> bool:
+def _is_filler(column: Any, position: int, header: list[str]) -> bool:
     """A column without a name is dropped if it is empty, or is first and counts the rows."""
     if position == 0 and any(header) and column.dtype == np.int64:
-        return bool(column.iloc[0] in (0, 1) and np.all(np.diff(column) == 1))
-    return bool(column.isna().all())
+        return bool(column[0] in (0, 1) and np.all(np.diff(column) == 1))
+    return bool(pd.isna(column).all())

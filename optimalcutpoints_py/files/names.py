@@ -4,20 +4,21 @@ from collections.abc import Callable, Sequence
 
 from optimalcutpoints_py.core.arguments import suggestion, unknown_name
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
-from optimalcutpoints_py.files.cells import Cell, loose, tidy
+from optimalcutpoints_py.files.cells import Cell, loose, loose_all, tidy, tidy_all
 
 
 def _matches(name: str, names: Sequence[str]) -> list[int]:
     """Letter case counts only where the names themselves differ in nothing else."""
-    exact = [position for position, found in enumerate(names) if tidy(found) == tidy(name)]
-    return exact or [
-        position for position, found in enumerate(names) if loose(found) == loose(name)
-    ]
+    return _places(tidy(name), tidy_all(names)) or _places(loose(name), loose_all(names))
+
+
+def _places(key: str, keys: list[str]) -> list[int]:
+    return [position for position, found in enumerate(keys) if found == key]
 
 
 def holds_names(row: Sequence[Cell], wanted: Sequence[str]) -> bool:
     """Tell whether a row has every wanted name; it has not when none is wanted."""
-    return bool(wanted) and {loose(name) for name in wanted} <= {loose(tidy(c)) for c in row}
+    return bool(wanted) and {loose(name) for name in wanted} <= set(loose_all(row))
 
 
 def column_positions(names: Sequence[str], wanted: Sequence[str], advice: str = "") -> list[int]:

@@ -1,89 +1,109 @@
 """A data frame of an .rds or .rda file."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.files.names import choose_sheet, holds_names
-from optimalcutpoints_py.files.source import optional_library, reading
-from optimalcutpoints_py.files.statistical import VALUE_LABELS
+from optimalcutpoints_py.files.r_columns import RColumns
+from optimalcutpoints_py.files.r_stream import NA_INTEGER, RObject, unserialize
+from optimalcutpoints_py.files.source import check_size, reading
+from optimalcutpoints_py.files.stored_columns import Stored
 
 R_FILES = ("rda", "rds")
-_NESTED = "(nested)"
+_DEEPEST = 3
 
 
 def r_table(
     content: bytes, kind: str, name: str | None, wanted: Sequence[str], encoding: str | None
-) -> pd.DataFrame:
-    """Read the chosen data frame, or the only one that holds the data. No R code is run."""
-    rdata = optional_library("rdata", "an R data file")
-    advice = "Fitted models can be the cause: in R, save the data frame alone with saveRDS()."
-    with reading("an R data file", advice), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about classes, such as tibble's, that add no data
-        file = _RFile(rdata, rdata.parser.parse_data(content, extension=f".{kind}"), encoding)
-        top = file.parsed.object
-        objects = file.by_name(top) if kind == "rda" else [(name or "", top)]
-        frames = {k: v for k, v in objects if "data.frame" in file.attribute(v, "class")}
+) -> Stored:
+    """Open the chosen data frame, or the only one that holds the data."""
+    with reading("an R data file", "Save it again in R."):
+        top, native_encoding = unserialize(content)
+    convert = RColumns(encoding, native_encoding)
+    objects = {"": top}
+    if kind == "rda":
+        keys = convert.texts([key for key, _ in top.values])
+        objects = dict(zip(keys, (value for _, value in top.values), strict=True))
+    elif _is_frame(top) or _is_matrix(top):
+        objects = {name or "": top}
+    found = dict(pair for key, one in objects.items() for pair in _tables(key, one, convert, 0))
+    if not found:
+        held = listing(objects) if kind == "rda" else f"an R object of type {top.kind}"
+        raise InputError(f"The file holds no data frame, only {held or 'an empty workspace'}.")
 
-        def holds_wanted(key: str) -> bool:
-            return holds_names(list(map(str, file.attribute(frames[key], "names"))), wanted)
+    def names(key: str) -> list[str]:
+        return [text or "" for text in convert.texts(_column_names(found[key]))]
 
-        return file.table(frames[choose_sheet("data frame", list(frames), name, [holds_wanted])])
+    def holds_wanted(key: str) -> bool:
+        return holds_names(names(key), wanted)
+
+    def is_saved_frame(key: str) -> bool:
+        return key in objects and _is_frame(found[key])
+
+    def is_models_data(key: str) -> bool:
+        """A model keeps its whole data beside the rows and terms that it used."""
+        return key.rpartition("$")[2] == "data"
+
+    tests = [
+        lambda key: holds_wanted(key) and is_saved_frame(key),
+        lambda key: holds_wanted(key) and is_models_data(key),
+        holds_wanted,
+        is_saved_frame,
+        is_models_data,
+        lambda key: _is_frame(found[key]),
+    ]
+    key = choose_sheet("data frame", list(found), name, tests)
+    if name is None and key not in objects:
+        warn(
+            f"Read the part {quoted(key)} of a list or model; sheet= chooses another.", DataWarning
+        )
+    return _stored(found[key], names(key), convert)
 
 
-class _RFile:
-    """A parsed file. Only the parts asked for are converted, since its functions would fail."""
+def _is_frame(one: RObject) -> bool:
+    return one.kind == "list" and "data.frame" in one.attribute("class")
 
-    def __init__(self, rdata: Any, parsed: Any, encoding: str | None) -> None:
-        self.rdata, self.parsed, self.encoding = rdata, parsed, encoding
 
-    def convert(self, part: Any) -> Any:
-        alone = replace(self.parsed, object=part)
-        return self.rdata.conversion.convert(alone, default_encoding=self.encoding)
+def _is_matrix(one: RObject) -> bool:
+    return len(one.attribute("dim")) == 2 and len(_column_names(one)) > 0
 
-    def by_name(self, pairs: Any) -> Iterator[tuple[str, Any]]:
-        while pairs is not None and pairs.info.type == self.rdata.parser.RObjectType.LIST:
-            yield str(self.convert(pairs.tag)), pairs.value[0]
-            pairs = pairs.value[1]
 
-    def attribute(self, part: Any, name: str) -> Any:
-        found = dict(self.by_name(part.attributes)).get(name)
-        return () if found is None else self.convert(found)
+def _column_names(table: RObject) -> Sequence[object]:
+    if _is_frame(table):
+        return list(table.attribute("names")) or [""] * len(table.values)
+    margins = table.attribute("dimnames")
+    return list(margins[1].values) if len(margins) == 2 else []
 
-    def table(self, frame: Any) -> pd.DataFrame:
-        """Go by position: converted whole, a frame keeps only the last of two equal names."""
-        names = list(map(str, self.attribute(frame, "names")))
-        columns = {str(position): self._column(part) for position, part in enumerate(frame.value)}
-        rows = range(max((len(c) for c in columns.values() if not isinstance(c, str)), default=0))
-        build = self.rdata.conversion.DEFAULT_CLASS_MAP["data.frame"]
-        table: pd.DataFrame = build(columns, {"row.names": rows}).set_axis(names, axis=1)
-        labels = zip(names, map(self._labels, frame.value), strict=True)
-        table.attrs[VALUE_LABELS] = {name: by_code for name, by_code in labels if by_code}
-        return table
 
-    def _column(self, part: Any) -> Any:
-        values = self.convert(part)
-        if isinstance(values, dict | pd.DataFrame):  # as strptime() leaves; it fills every row
-            return _NESTED
-        if getattr(values, "ndim", 1) > 1:  # scale() leaves a matrix of one column
-            matrix = values if isinstance(values, np.ndarray) else np.asarray(values)
-            return matrix[:, 0] if matrix.shape[1:] == (1,) else matrix.tolist()
-        # The package haven keeps the codes that SPSS declared missing, and R treats them as NA.
-        codes, ends = (self.attribute(part, name) for name in ("na_values", "na_range"))
-        if not (len(codes) or len(ends)):
-            return values
-        column = pd.Series(values)
-        is_missing = column.isin(list(codes))
-        return column.mask(is_missing | column.between(*ends) if len(ends) else is_missing).array
+def _tables(key: str, one: RObject, convert: RColumns, depth: int) -> Iterator[tuple[str, RObject]]:
+    """Name the tables in an object as R would, such as fit$data."""
+    if _is_frame(one) or (depth == 0 and _is_matrix(one)):
+        yield key, one
+    elif one.kind == "list" and depth < _DEEPEST:
+        names = convert.texts(one.attribute("names")) or [""] * len(one.values)
+        for number, (name, part) in enumerate(zip(names, one.values, strict=False), 1):
+            path = f"{key}${name}".removeprefix("$") if name else f"{key}[[{number}]]"
+            yield from _tables(path, part, convert, depth + 1)
 
-    def _labels(self, part: Any) -> dict[Any, str]:
-        """Give haven's value labels by code."""
-        labels = dict(self.by_name(part.attributes)).get("labels")
-        if labels is None or "haven_labelled" not in self.attribute(part, "class"):
-            return {}
-        codes = np.asarray(self.convert(replace(labels, attributes=None))).tolist()
-        return dict(zip(codes, map(str, self.attribute(labels, "names")), strict=False))
+
+def _stored(table: RObject, names: list[str], convert: RColumns) -> Stored:
+    if _is_frame(table):
+        rows, columns = table.attribute("row.names"), table.values
+        is_count = len(rows) == 2 and rows[0] == NA_INTEGER  # how R writes 1 to n
+        n_rows = abs(int(rows[1])) if is_count else len(rows)
+    else:
+        n_rows = int(table.attribute("dim")[0])
+        starts = np.arange(len(names)) * n_rows
+        columns = [
+            replace(table, values=table.values[i : i + n_rows], attributes={}) for i in starts
+        ]
+    check_size(4 * n_rows)  # a sequence takes no room in the file
+
+    def values(position: int) -> object:
+        with reading("an R data file", "Save it again in R."):
+            return convert.values(names[position], columns[position], n_rows)
+
+    return Stored(names, n_rows, values, lambda position: convert.labels(columns[position]))

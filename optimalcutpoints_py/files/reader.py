@@ -11,13 +11,15 @@ from optimalcutpoints_py.core.arguments import (
     suggests_arguments,
 )
 from optimalcutpoints_py.core.errors import InputError, quoted
+from optimalcutpoints_py.files.arrow import ARROW_FILES, arrow_table
 from optimalcutpoints_py.files.cells import MISSING, tidy
 from optimalcutpoints_py.files.decoding import decode
-from optimalcutpoints_py.files.delimited import check_separator, text_grid
+from optimalcutpoints_py.files.delimited import check_separator, long_cells, text_grid
 from optimalcutpoints_py.files.layout import grid_table
 from optimalcutpoints_py.files.r_data import R_FILES, r_table
 from optimalcutpoints_py.files.source import Source, file_kind, read_bytes
-from optimalcutpoints_py.files.statistical import labelled_table, tidy_table
+from optimalcutpoints_py.files.statistical import labelled_table
+from optimalcutpoints_py.files.stored_columns import stored_table
 from optimalcutpoints_py.files.typed_columns import Notation
 from optimalcutpoints_py.files.workbooks import WORKBOOKS, sheet_grid
 
@@ -36,7 +38,7 @@ def read_table(
     keep_default_na: bool = True,
     row_numbers: bool = False,
 ) -> pd.DataFrame:
-    """Read a table from a text file, a workbook, or a file of R, SPSS, Stata or SAS.
+    """Read a table from a text file, a workbook, Parquet, or a file of R, SPSS, Stata or SAS.
 
     The format, the encoding, the separator, the decimal mark and the row of the column names
     are worked out from the content. Titles, units and totals are skipped with a `DataWarning`.
@@ -44,13 +46,13 @@ def read_table(
     Parameters
     ----------
     file : path or open file
-        At most 500 MB, after undoing any compression. Formats other than text and .xlsx need
-        the extra ``files``.
+        At most 500 MB, after undoing any compression. Parquet, Feather, SPSS, Stata and SAS
+        need the extra ``files``.
     columns : str or list of str, optional
         Read only these, under the names given here; letter case need not match. They also
-        tell which sheet and which row hold the names.
+        tell which sheet and which row hold the names. No other column can stop the reading.
     sheet : str, optional
-        The sheet of a workbook, or the data frame of an .rda file, if several could be meant.
+        The sheet of a workbook, or the data frame of an R file, if several could be meant.
     header_row : int, optional
         The row of the column names, counted from 1. With 0 the names are V1, V2, ...
     sep : str, optional
@@ -103,17 +105,23 @@ def read_table(
     kind = file_kind(content)
     if kind == "text":
         _refuse("a text file", sheet=sheet)
-        grid = text_grid(decode(content, encoding), sep, wanted)
-        table = grid_table(grid, wanted, header_row, notation)
+        with long_cells():
+            grid = text_grid(decode(content, encoding), sep, wanted, header_row != 0)
+            table = grid_table(grid, wanted, header_row, notation)
     elif kind in WORKBOOKS:
         _refuse("a workbook", sep=sep, encoding=encoding)
         table = grid_table(sheet_grid(content, kind, sheet, wanted), wanted, header_row, notation)
     elif kind in R_FILES:
         _refuse("an R data file", sep=sep, header_row=header_row)
-        table = tidy_table(r_table(content, kind, sheet, wanted, encoding), wanted, notation)
+        table = stored_table(r_table(content, kind, sheet, wanted, encoding), wanted, notation)
+    elif kind in ARROW_FILES:
+        _refuse(f"a .{kind} file", sep=sep, header_row=header_row, sheet=sheet, encoding=encoding)
+        table = stored_table(arrow_table(content, kind, wanted), wanted, notation)
     else:
         _refuse(f"a .{kind} file", sep=sep, header_row=header_row, sheet=sheet)
-        table = tidy_table(labelled_table(content, kind, encoding), wanted, notation)
+        if kind == "por":
+            _refuse("an SPSS portable file", encoding=encoding)
+        table = stored_table(labelled_table(content, kind, wanted, encoding), wanted, notation)
     return table if row_numbers else table.reset_index(drop=True)
 
 

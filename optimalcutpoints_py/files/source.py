@@ -7,6 +7,7 @@ import io
 import lzma
 import os
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -15,12 +16,14 @@ from pathlib import Path
 from typing import Any, BinaryIO, Protocol, TypeAlias
 
 from optimalcutpoints_py.core.arguments import suggestion
-from optimalcutpoints_py.core.errors import InputError, quoted
+from optimalcutpoints_py.core.errors import CutpointWarning, DataWarning, InputError, quoted, warn
 
 Source: TypeAlias = str | os.PathLike[str] | BinaryIO
 MAX_BYTES = 500_000_000
 
-_SAVE_AGAIN = "It may be cut short or have a password; save it again, or as CSV."
+_BLOCK = 1 << 22
+_SAVE_AGAIN = "It may be damaged or cut short; save it again, or as CSV."
+_ABOUT_CODE = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning)
 _COMPRESSED = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY&SY": bz2.open, rb"\xfd7zXZ\x00": lzma.open}
 _SIGNATURES = {
     "zip": rb"PK\x03\x04",
@@ -28,6 +31,9 @@ _SIGNATURES = {
     "rda": rb"RD[AXB][23]\r?\n",
     "rds": rb"[XB]\n\x00{0,3}[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n",
     "sav": rb"\$FL[23]",
+    "por": rb"(?s).{440,480}SPSSPORT|.{40}ASCII SPSS PORT FILE",
+    "parquet": rb"PAR1\x15",
+    "feather": rb"ARROW1\x00",
     "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
     "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
     "xpt": rb"HEADER RECORD\*{7}LIB",
@@ -37,7 +43,16 @@ _NOT_TABLES = {
     "a PDF document": rb"%PDF-",
     "an HTML or XML document": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)",
     "JSON": rb'\s*(\[\s*)?\{\s*"',
-    "a Parquet or Feather file": rb"PAR1\x15|ARROW1\x00",
+    "an image": rb"\x89PNG|\xff\xd8\xff",
+    "an SQLite database": rb"SQLite format 3\x00",
+    "a Python pickle": rb"\x80[\x04\x05]\x95",
+    "a NumPy array": rb"\x93NUMPY",
+    "a MATLAB or HDF5 file": rb"MATLAB \d\.\d MAT|\x89HDF",
+    "a 7z or RAR archive": rb"7z\xbc\xaf|Rar!\x1a",
+    "compressed with Zstandard, which is not read": rb"\x28\xb5\x2f\xfd",
+    "protected by a password": rb"(?s)\x1c\x00{7}ENCRYPTED|\xd0\xcf\x11\xe0.*?E\x00n\x00c\x00r\x00y"
+    rb"\x00p\x00t\x00e\x00d\x00P\x00a",
+    "a SAS transport file of PROC CPORT, which only SAS reads": rb"\*\*COMPRESSED\*\*",
 }
 
 
@@ -66,9 +81,9 @@ def read_bytes(source: Source) -> bytes:
 
 def _read_path(path: Path) -> bytes:
     try:
-        _check_size(path.stat().st_size)
+        check_size(size := path.stat().st_size)
         with path.open("rb") as stream:
-            return _within_limit(stream)
+            return _within_limit(stream, max(size, _BLOCK))
     except FileNotFoundError as error:
         raise InputError(f"There is no file {str(path)!r}.{_nearest_file(path)}") from error
     except OSError as error:
@@ -82,15 +97,16 @@ def _nearest_file(path: Path) -> str:
         return ""
 
 
-def _within_limit(stream: _Readable) -> bytes:
-    content = io.BytesIO()
-    while block := stream.read(1 << 22):
-        content.write(block.encode() if isinstance(block, str) else block)
-        _check_size(content.tell())
-    return content.getvalue()
+def _within_limit(stream: _Readable, block_size: int = _BLOCK) -> bytes:
+    blocks, size = [], 0
+    while block := stream.read(block_size):
+        blocks.append(block.encode() if isinstance(block, str) else block)
+        check_size(size := size + len(blocks[-1]))
+    return b"".join(blocks)
 
 
-def _check_size(size: int) -> None:
+def check_size(size: int) -> None:
+    """Refuse more bytes than the limit."""
     if size > MAX_BYTES:
         raise InputError(
             f"The file holds more than {MAX_BYTES / 1e6:g} MB of data, which is the limit. "
@@ -107,7 +123,7 @@ def file_kind(content: bytes) -> str:
     if kind != "zip":
         return kind
     with reading("a workbook"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        _check_size(sum(member.file_size for member in archive.infolist()))
+        check_size(sum(member.file_size for member in archive.infolist()))
         names = set(archive.namelist())
     for member, kind in _ZIP_MEMBERS.items():
         if member in names:
@@ -120,7 +136,7 @@ def optional_library(name: str, what: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError as error:
-        package = name.replace("_", "-")
+        package = name.partition(".")[0]
         raise InputError(
             f"Reading {what} needs the {package} package, which is part of the extra 'files': "
             f"run 'pip install {package}', or save the table as CSV."
@@ -129,15 +145,26 @@ def optional_library(name: str, what: str) -> Any:
 
 @contextmanager
 def reading(what: str, advice: str = _SAVE_AGAIN) -> Iterator[None]:
-    """Report a library's failure on a file as the file's fault; they raise every kind of error."""
+    """Report a library's failure on a file as the file's fault, and pass its warnings on."""
     try:
-        yield
-    except (InputError, MemoryError):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # they raise every kind, and a panic in Rust is no Exception
+        if "password" in str(error).lower():
+            advice = "Save it without the password."
         raise _damaged(what, error, advice) from error
+    for one in {str(one.message): one for one in caught}.values():
+        if issubclass(one.category, CutpointWarning):
+            warn(str(one.message), one.category)
+        elif issubclass(one.category, _ABOUT_CODE):
+            warnings.warn_explicit(one.message, one.category, one.filename, one.lineno)
+        else:
+            warn(f"While reading {what}: {' '.join(str(one.message).split())}", DataWarning)
 
 
-def _damaged(what: str, error: Exception, advice: str = _SAVE_AGAIN) -> InputError:
+def _damaged(what: str, error: BaseException, advice: str = _SAVE_AGAIN) -> InputError:
     cause = " ".join(str(error).split())[:120] or type(error).__name__
     return InputError(f"The file starts like {what} but cannot be read ({cause}). {advice}")

@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import islice
 
 from optimalcutpoints_py.core.errors import DataWarning, listing, warn
-from optimalcutpoints_py.files.cells import Row, is_number, tidy
+from optimalcutpoints_py.files.cells import Cell, Row, is_number, tidy, tidy_all
 from optimalcutpoints_py.files.header import Head, filled, is_remark
 
-_FOOT_ROWS = 12
+FOOT_ROWS = 12
 _ALSO_NAMES = ("n", "sd", "se", "sem", "min", "max")  # a patient's name or initials can be these
 _SUMMARY = re.compile(
     r"(?P<word>(grand |sub-?)?total(s|e|es)?|sum(me|a)?|som+e?|gesamt|count|anzahl"
@@ -24,7 +24,7 @@ _SUBTOTAL = re.compile(r".+ (total|average|count|ergebnis)", re.IGNORECASE)  # E
 
 def without_foot(rows: Iterator[Row], head: Head, skipped: dict[str, list[int]]) -> Iterator[Row]:
     """Hold the last rows back until it is known which of them are totals or notes."""
-    last: deque[Row] = deque(islice(rows, _FOOT_ROWS))
+    last: deque[Row] = deque(islice(rows, FOOT_ROWS))
     for row in rows:
         yield last.popleft()
         last.append(row)
@@ -51,7 +51,7 @@ def _only_numbers(cells: Sequence[str]) -> bool:
 
 
 def _is_foot(row: Row, above: Row, below: Sequence[Row], head: Head) -> bool:
-    number, cells = row[0], [tidy(cell) for cell in row[1]]
+    number, cells = row[0], tidy_all(row[1])
     column, label = _label(row)
     if word := _word(row):
         # "Total" may also be a kind of operation.
@@ -68,11 +68,21 @@ def _is_foot(row: Row, above: Row, below: Sequence[Row], head: Head) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _names_a_summary(label: str) -> bool:
+def names_a_summary(label: str) -> bool:
+    """Tell a label such as Mean or Controls Total."""
     label = label.strip().lower()
     return label not in _ALSO_NAMES and bool(
         _SUMMARY.fullmatch(label) or _SUBTOTAL.fullmatch(label)
     )
+
+
+def summary_label(cells: Sequence[Cell]) -> str | None:
+    """Give the label of a row that looks like a total or an average."""
+    first = next(filter(None, cells), "")
+    # Most rows start with a number or a code, which the test of the last character skips.
+    if isinstance(first, str) and first[-1:] > "9" and names_a_summary(first):
+        return tidy(first) if _only_numbers([tidy(c) for c in cells if c is not first]) else None
+    return None
 
 
 def noting_summaries(rows: Iterator[Row]) -> Iterator[Row]:
@@ -81,12 +91,8 @@ def noting_summaries(rows: Iterator[Row]) -> Iterator[Row]:
     n_rows = 0
     for row in rows:
         n_rows += 1
-        first = next(filter(None, row[1]), "")
-        # Most rows start with a number or a code, which the test of the last character skips.
-        if isinstance(first, str) and first[-1:] > "9" and _names_a_summary(first):
-            others = [tidy(cell) for cell in row[1] if cell is not first]
-            if _only_numbers(others):
-                found[row[0]] = tidy(first)
+        if label := summary_label(row[1]):
+            found[row[0]] = label
         yield row
     if 0 < len(found) <= n_rows / 4:  # a label in more rows than that is a category
         warn(

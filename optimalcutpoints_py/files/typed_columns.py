@@ -1,8 +1,9 @@
 """From a column of cells to numbers, truth values or text."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,15 @@ import pandas as pd
 
 from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
 from optimalcutpoints_py.core.types import AnyArray, FloatArray
-from optimalcutpoints_py.files.cells import Cell, readings, tidy
-from optimalcutpoints_py.inputs.columns import Column
+from optimalcutpoints_py.files.cells import Cell, are_tidy, readings, tidy
 
 _TRUTH = {"true": True, "false": False}
 _MARK_NAMES = {".": "point", ",": "comma"}
-_EXACT_INTEGERS = 2.0**53
+EXACT_INTEGERS = 2.0**53
+# Every line that `readings` takes for a number, and a few more.
+_MAY_BE_NUMBER = re.compile(
+    r"\n[-+]?(?:[0-9.,' ]|(?<=[^\n])[eE][-+]?|[^\0-\x7f]|(?i:inf|inity))+(?=\n)"
+)
 
 
 @dataclass(frozen=True)
@@ -25,9 +29,15 @@ class Notation:
     missing: frozenset[str]
     decimal: str | None = None  # the caller's choice
     separator: str | None = None
-    marks_in_file: frozenset[str] = frozenset()
+    marks_in_file: Callable[[], frozenset[str]] = frozenset  # worked out only if needed
 
-    @property
+    def settles(self, mark: str) -> bool:
+        """Tell whether ``mark`` in 1.234 or 1,234 is decimal, without a warning."""
+        if self.decimal or len(self.marks_in_file()) == 1:
+            return mark in (self.decimal or self.marks_in_file())
+        return mark == "." and self.separator == ","
+
+    @cached_property
     def missing_numbers(self) -> list[float]:
         """The codes for missing that are numbers, so that -99 also covers -99.0."""
         found = [by_mark for text in self.missing if (by_mark := readings(text))]
@@ -49,24 +59,58 @@ def marks_shown(columns: Iterable[Sequence[Cell]]) -> frozenset[str]:
     return frozenset(marks)
 
 
-def typed_column(name: str, cells: list[Cell], rows: "pd.Index[int]", notation: Notation) -> Column:
+def typed_column(name: str, cells: list[Cell], rows: "pd.Index[int]", notation: Notation) -> Any:
     """Type a column. Text among numbers is kept, so that an analysis can name those rows."""
     codes, found = pd.factorize(np.array(cells, dtype=object))
-    values = _plain_numbers(found, notation)
+    return typed_codes(name, codes, found.tolist(), rows, notation)
+
+
+def typed_codes(
+    name: str, codes: AnyArray, cells: Sequence[Cell], rows: "pd.Index[int]", notation: Notation
+) -> Any:
+    """Type a column that is given as its distinct cells, in order of appearance, and codes."""
+    values = _plain_numbers(cells, notation)
     if values is None:
-        distinct = [tidy(cell) if isinstance(cell, str) else cell for cell in found]
-        first_rows = rows.to_numpy()[np.unique(codes, return_index=True)[1]]
-        values = _Distinct(name, distinct, first_rows, notation).values(np.bincount(codes))
-    column: Column = pd.Series(values[codes], index=rows, name=name)
-    if values.dtype == object:
-        is_logical = pd.api.types.infer_dtype(values, skipna=True) == "boolean"
-        return column.astype("boolean" if column.hasnans else "bool") if is_logical else column
-    return _whole_if_possible(column.mask(column.isin(notation.missing_numbers)))
+        distinct = [tidy(cell) if isinstance(cell, str) else cell for cell in cells]
+        firsts = np.searchsorted(np.maximum.accumulate(codes), np.arange(len(cells)))
+        values = _Distinct(name, distinct, rows[firsts].to_numpy(), notation).values(
+            np.bincount(codes)
+        )
+    if values.dtype != object:
+        return typed_numbers(values, notation)[codes]
+    typed: Any = pd.Series(values)
+    if pd.api.types.infer_dtype(values, skipna=True) == "boolean":
+        typed = typed.astype("boolean" if typed.hasnans else "bool")
+    return typed.array.take(codes)
 
 
-def _plain_numbers(distinct: AnyArray, notation: Notation) -> FloatArray | None:
+def typed_numbers(values: AnyArray, notation: Notation) -> AnyArray:
+    """Make the codes for missing NaN, and give whole numbers as integers."""
+    if notation.missing_numbers and (is_code := np.isin(values, notation.missing_numbers)).any():
+        values = np.where(is_code, np.nan, values)
+    if values.dtype.kind == "i" or not float(values[0]).is_integer():
+        return values
+    whole = np.all(np.abs(values) < EXACT_INTEGERS) and np.all(values == np.round(values))
+    return values.astype(np.int64) if whole else values
+
+
+def is_plain_text(texts: list[str], notation: Notation) -> bool:
+    """Tell at once that typing would leave these texts, none of them missing, as they are."""
+    if not texts or texts[0].lower() in _TRUTH or notation.missing_numbers or not are_tidy(texts):
+        return False
+    return 2 * len(_MAY_BE_NUMBER.findall("\n" + "\n".join(texts) + "\n")) < len(texts)
+
+
+def as_table(names: Sequence[str], columns: Sequence[Any], rows: "pd.Index[int]") -> pd.DataFrame:
+    """Put columns side by side; two may have one name."""
+    table = pd.DataFrame(dict(enumerate(columns)), index=rows, copy=False)
+    table.columns = pd.Index(names)
+    return table
+
+
+def _plain_numbers(distinct: Sequence[Cell], notation: Notation) -> FloatArray | None:
     """Convert the usual column at once: short numbers with one mark that can only be decimal."""
-    cells = ["" if cell in notation.missing else cell for cell in distinct.tolist()]
+    cells = ["" if cell in notation.missing else cell for cell in distinct]
     joined = "\n".join(cell for cell in cells if isinstance(cell, str)) + "\n"
     mark = notation.decimal or ("," if "," in joined else ".")
     if re.search(rf"[^0-9eE+{mark}\n-]|(?<![\d{mark}])\d{{16}}", joined):
@@ -79,12 +123,6 @@ def _plain_numbers(distinct: AnyArray, notation: Notation) -> FloatArray | None:
         return np.array([np.nan if cell == "" else float(cell) for cell in cells])
     except ValueError:
         return None
-
-
-def _whole_if_possible(column: Column) -> Column:
-    values = column.to_numpy()
-    whole = np.all(np.abs(values) < _EXACT_INTEGERS) and np.all(values == np.round(values))
-    return column.astype(np.int64) if whole else column
 
 
 class _Distinct:
@@ -112,7 +150,7 @@ class _Distinct:
     def _holds_identifiers(self) -> bool:
         """Whole numbers too long for floating point stay text, or different ones would merge."""
         texts = [cell for cell in self.cells if isinstance(cell, str) and cell]
-        return all(map(str.isdecimal, texts)) and any(float(t) > _EXACT_INTEGERS for t in texts)
+        return all(map(str.isdecimal, texts)) and any(float(t) > EXACT_INTEGERS for t in texts)
 
     def _as_text(self) -> AnyArray:
         texts = [tidy(cell) for cell in self.cells]
@@ -162,8 +200,8 @@ class _Distinct:
     def _mark_from_file(self, position: int) -> str:
         by_mark = self.readings[position]
         as_decimal = min(by_mark, key=lambda mark: abs(by_mark[mark]))
-        if len(self.notation.marks_in_file) == 1:
-            (mark,) = self.notation.marks_in_file
+        if len(self.notation.marks_in_file()) == 1:
+            (mark,) = self.notation.marks_in_file()
             if mark != as_decimal:
                 warn(
                     f"{quoted(self.name)} has {self._cell(position)}, which was read as "

@@ -44,8 +44,6 @@ def test_text_that_r_wrote(file):
 
 @pytest.mark.parametrize("name", ["awkward.txt", "awkward.rds"])
 def test_missing_values_truth_values_and_quotes_that_r_wrote(name):
-    if name.endswith("rds"):
-        pytest.importorskip("rdata")
     table = read_table(R / name)
     assert list(table) == ["dose", "ill", "site", "note"]
     np.testing.assert_array_equal(table["dose"], [1e-5, np.nan, np.inf, 1234.5])
@@ -56,20 +54,18 @@ def test_missing_values_truth_values_and_quotes_that_r_wrote(name):
 
 @pytest.mark.parametrize("name", ["elas.rds", "elas.rda", "tibble_version2.rds"])
 def test_r_data_files(name):
-    pytest.importorskip("rdata")
     assert same(read_table(R / name), ELAS)
 
 
 def test_a_factor_keeps_the_order_of_its_levels():
-    pytest.importorskip("rdata")
     assert list(read_table(R / "awkward.rds")["site"].cat.categories) == ["z", "Coruña"]
 
 
+@pytest.mark.filterwarnings("ignore:The column 'pair' is a matrix")
 def test_a_data_frame_with_matrices_equal_names_and_spss_codes():
-    pytest.importorskip("rdata")
     table = read_table(R / "imported.rds")
     assert list(table) == ["id", "id", "score", "ill", "scaled", "pair", "seen"]
-    assert table["seen"].tolist() == ["(nested)"] * 4
+    assert table["seen"].tolist() == [pd.Timestamp("2020-01-31")] * 4
     assert table["id"].to_numpy().T.tolist() == [[1, 2, 3, 4], [5, 6, 7, 8]]
     np.testing.assert_array_equal(table["score"], [1, np.nan, np.nan, 4])
     assert table["scaled"].tolist() == [-3, -1, 1, 3]
@@ -79,7 +75,6 @@ def test_a_data_frame_with_matrices_equal_names_and_spss_codes():
 
 
 def test_choosing_a_data_frame_of_a_workspace():
-    pytest.importorskip("rdata")
     with pytest.raises(InputError, match=r"2 data frames.*'elas', 'melanoma'.*sheet="):
         read_table(R / "workspace.RData")
     assert same(read_table(R / "workspace.RData", sheet="elas"), ELAS)
@@ -89,9 +84,9 @@ def test_choosing_a_data_frame_of_a_workspace():
 
 
 def test_a_missing_library_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "rdata", None)
-    with pytest.raises(InputError, match="pip install rdata"):
-        read_table(R / "elas.rds")
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    with pytest.raises(InputError, match="pip install pyreadstat"):
+        read_table(R / "elas.sas7bdat")
 
 
 def test_a_table_anywhere_on_a_sheet():
@@ -123,20 +118,16 @@ def test_choosing_a_sheet():
 
 
 def test_an_old_excel_workbook():
-    pytest.importorskip("python_calamine")
     with pytest.warns(DataWarning, match="above the column names"):
         table = read_table(HERE / "first_12_rows_of_elas.xls", row_numbers=True)
     assert same(table, ELAS.head(12)) and table.index[0] == 4
 
 
 def test_a_binary_excel_workbook():
-    pytest.importorskip("python_calamine")
     assert same(read_table(HERE / "first_12_rows_of_elas.xlsb"), ELAS.head(12))
 
 
 def test_an_opendocument_sheet():
-    pytest.importorskip("python_calamine")
-
     def cell(value):
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string" office:string-value="{value}"/>'
@@ -203,3 +194,59 @@ def test_sas_transport(tmp_path):
     pyreadstat = pytest.importorskip("pyreadstat")
     pyreadstat.write_xport(ELAS.astype({"gender": str}), tmp_path / "a.xpt")
     assert same(read_table(tmp_path / "a.xpt"), ELAS)
+
+
+def test_spss_portable(tmp_path):
+    pyreadstat = pytest.importorskip("pyreadstat")
+    written = pd.DataFrame({"m": np.arange(1, 3000, 7) / 100, "st": 1.0})
+    pyreadstat.write_por(written, tmp_path / "a.por")
+    assert same(read_table(tmp_path / "a.por", columns=["m", "st"]), written)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("seen", "has a date outside"), ("note", "has text in")]
+)
+def test_one_bad_column_of_an_spss_file_blocks_only_itself(tmp_path, name, cause):
+    pyreadstat, path = pytest.importorskip("pyreadstat"), tmp_path / "a.sav"
+    written = pd.DataFrame({"m": [1.5, 2.5], "seen": [1.39e10, 6.3e12], "note": ["aXXb", "c"]})
+    pyreadstat.write_sav(written, path, variable_format={"seen": "DATETIME20"})
+    path.write_bytes(path.read_bytes().replace(b"aXXb", b"a\xf1\xf1b"))
+    assert read_table(path, columns="m")["m"].tolist() == [1.5, 2.5]
+    with pytest.raises(InputError, match=f"The column '{name}' {cause}"):
+        read_table(path, columns=["m", name])
+    with pytest.warns(DataWarning) as caught:
+        assert read_table(path)["m"].tolist() == [1.5, 2.5]
+    assert any(f"'{name}' {cause}" in str(w.message) for w in caught)
+    assert read_table(path, columns="note", encoding="cp1252")["note"][0] == "aññb"
+
+
+def test_a_reading_librarys_warning_is_passed_on(tmp_path):
+    pyreadstat, path = pytest.importorskip("pyreadstat"), tmp_path / "a.xpt"
+    pyreadstat.write_xport(pd.DataFrame({"dose1": [1.0], "dose2": [2.0]}), path)
+    path.write_bytes(path.read_bytes().replace(b"dose2", b"dose1"))
+    with pytest.warns(DataWarning, match="While reading a SAS transport file: .*duplicated"):
+        assert read_table(path).to_numpy().tolist() == [[1, 2]]
+
+
+@pytest.mark.parametrize("kind", ["parquet", "feather"])
+def test_parquet_and_feather(tmp_path, kind):
+    pytest.importorskip("pyarrow")
+    written = pd.DataFrame(
+        {
+            "x": np.float32([0.7, 99.9, 2]),
+            "id": pd.array([2**53 + 1, None, 3], "Int64"),
+            "grade": pd.Categorical(["low", "high", None], ["low", "high"], ordered=True),
+            "visits": [[1], [], [2, 3]],
+        }
+    )
+    path = tmp_path / "a"
+    getattr(written.set_axis([7, 3, 5]) if kind == "parquet" else written, f"to_{kind}")(path)
+    chosen = ["grade", "x", "id"]
+    pd.testing.assert_frame_equal(read_table(path, columns=chosen), written[chosen])
+    assert read_table(path, columns="X", na_values=99.9)["X"].isna().sum() == 1
+    with pytest.warns(DataWarning, match="'visits' holds list"):
+        assert list(read_table(path)) == list(written)
+    with pytest.raises(InputError, match="'visits' holds list"):
+        read_table(path, columns="visits")
+    with pytest.raises(InputError, match="cut short"):
+        read_table(io.BytesIO(path.read_bytes()[:-20]))

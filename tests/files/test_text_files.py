@@ -1,10 +1,12 @@
 """A text file saved in any usual way gives the clean table, or a message with the cause."""
 
 import bz2
+import csv
 import gzip
 import io
 import lzma
 import warnings
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -226,6 +228,43 @@ def test_rows_that_a_spreadsheet_saved_as_one_cell_each():
     assert read('"a,b"\n"1,5"\n', columns="a,b").to_dict("list") == {"a,b": [1.5]}
 
 
+@pytest.mark.parametrize("columns", [None, ["m", "st"]])
+@pytest.mark.parametrize("header", ["m st", "m,st", "Study 4\nm, st"])
+@pytest.mark.parametrize(("delimiter", "form"), [(" ", "%.18e"), (",", "%g"), ("\t", "%6.2f")])
+def test_the_header_of_numpys_savetxt(header, delimiter, form, columns):
+    np.savetxt(stream := io.BytesIO(), [[1.5, 0], [2.25, 1]], form, delimiter, header=header)
+    with pytest.warns(DataWarning, match="text above") if "\n" in header else nullcontext():
+        table = read(stream.getvalue(), columns=columns)
+    assert table.to_dict("list") == {"m": [1.5, 2.25], "st": [0, 1]}
+
+
+def test_a_comment_above_numbers_stays_one_if_there_are_no_names():
+    with pytest.warns(DataWarning, match="the comments: row 1"):
+        assert len(read("# my data\n1,2\n3,4\n", header_row=0)) == 2
+    assert list(read("# of visits,x\n1,2\n3,4\n")) == ["# of visits", "x"]
+    assert list(read("# visits,x\n1,2\n3,4\n", columns="# visits")) == ["# visits"]
+
+
+@pytest.mark.parametrize("sep", ",;\t")
+@pytest.mark.parametrize("note", ["Mon 1 Jan 2020 at 10", "a|1|2|3|4"])
+@pytest.mark.parametrize("names", [["id", "m", "seen"], ["patient id", "m", "day of first visit"]])
+def test_numbers_inside_a_cell_do_not_choose_the_separator(sep, note, names):
+    table = pd.DataFrame(dict(zip(names, [["P1", "P2", "P3"], [1.5, 2, 3], note], strict=True)))
+    assert read(table.to_csv(sep=sep, index=False)).to_dict("list") == table.to_dict("list")
+
+
+@pytest.mark.parametrize("text", ["x" * 140_000, "x,\n" * 50_000 + "x"], ids=["line", "lines"])
+def test_a_very_long_cell(text):
+    limit = csv.field_size_limit()
+    table = read(CLEAN.replace("Lugo", f'"{text}"', 1))
+    assert table["site"][1] == text.replace("\n", " ") and csv.field_size_limit() == limit
+
+
+def test_text_after_a_closing_quote_does_not_block_the_file():
+    with pytest.warns(DataWarning, match="Row 3 has text after the quotation mark"):
+        assert read(CLEAN.replace("Lugo", '"Lu"go')).to_dict("list") == EXPECTED
+
+
 def test_header_row():
     assert list(read(BODY, header_row=0)) == ["V1", "V2", "V3"]
     assert list(read("Doses\nid,2019,2020\na,1,2\n", header_row=2)) == ["id", "2019", "2020"]
@@ -261,6 +300,8 @@ def test_short_rows_and_rows_between_stray_quotes_are_reported():
         (CLEAN, {"sheet": "Data"}, "leave out sheet="),
         ("<html><table>", {}, "HTML or XML"),
         ('[{"x": 1}]', {}, "is JSON"),
+        (b"\x28\xb5\x2f\xfd\x00", {}, "Zstandard"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), {}, "by a password"),
         (bytes(range(256)), {}, "neither text nor a known format"),
         (gzip.compress(CLEAN.encode())[:-12], {}, "cut short"),
     ],
