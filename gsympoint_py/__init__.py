@@ -1,4 +1,16 @@
-"""The Generalized Symmetry point, with the API and the seeded numbers of R's GsymPoint."""
+"""The Generalized Symmetry point, with the API and the seeded numbers of R's GsymPoint.
+
+Start with `gsym_point`, whose options come from `control_gsym_point`:
+
+>>> from gsympoint_py import gsym_point, load_dataset
+>>> fit = gsym_point("GPQ", load_dataset("melanoma"), "X", "group", 0, CFN=2, seed=True)
+>>> fit["GPQ"]["Global"].optimal_result.cutoff
+      Value        ll        ul
+0 -1.213237 -1.792908 -0.628324
+
+`simulate` and `simulate_gam` run the thesis's simulation studies, or your own. Other criteria are
+in `optimalcutpoints_py`.
+"""
 
 from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point

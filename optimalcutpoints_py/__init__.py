@@ -1,4 +1,23 @@
-"""Optimal cutpoints for diagnostic tests, with the API and numbers of R's OptimalCutpoints."""
+"""Optimal cutpoints for diagnostic tests, with the API and numbers of R's OptimalCutpoints.
+
+Start with `optimal_cutpoints` for one marker, or `cutpoint_table` for a paper's table of several:
+
+>>> from optimalcutpoints_py import load_dataset, optimal_cutpoints
+>>> fit = optimal_cutpoints("glu", "type", "No", "Youden", load_dataset("pima"))
+>>> fit["Youden"]["Global"].rules
+['positive if glu >= 128']
+
+read_table                              a spreadsheet, or a file of R, SPSS or Stata
+bootstrap_cutpoints, accuracy_at        how far to trust a cutoff; a given one; another cohort
+compare_auc, partial_auc                is one marker better than another?
+grey_zone, sample_size                  cutoffs to rule out and to rule in; planning a study
+model_cutpoints                         fitted distributions; cutoffs that move with age
+survival_cutpoints, logrank_cutpoint    a censored time to an event
+gam_cutpoints                           a marker that is bad when high and when low
+three_class, combine, npi               ordered classes; combined markers; limits of detection
+
+Each has its own ``help``. The Generalized Symmetry point is in `gsympoint_py`.
+"""
 
 # First, so that Ctrl-C during the slow imports below ends a command without a traceback.
 from optimalcutpoints_py.commands import interrupts as _interrupts  # noqa: F401

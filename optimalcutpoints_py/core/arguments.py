@@ -41,8 +41,12 @@ def unknown_name(kind: str, name: object, known: Iterable[object]) -> str:
 def suggests_arguments(
     function: Callable[_Parameters, _Result],
 ) -> Callable[_Parameters, _Result]:
-    """Make a public function answer an unknown keyword with the nearest known one."""
-    known = [name for name in inspect.signature(function).parameters if name != "self"]
+    """Make a public function answer an unknown keyword with the nearest known one.
+
+    ``help`` then shows its signature without the annotations, which would bury the names.
+    """
+    parameters = inspect.signature(function).parameters
+    known = [name for name in parameters if name != "self"]
 
     @functools.wraps(function)
     def checked(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> _Result:
@@ -55,6 +59,8 @@ def suggests_arguments(
                 )
         return function(*args, **kwargs)
 
+    plain = [each.replace(annotation=each.empty) for each in parameters.values()]
+    checked.__signature__ = inspect.Signature(plain)  # type: ignore[attr-defined]
     return checked
 
 
