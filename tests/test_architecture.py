@@ -1,6 +1,7 @@
 """Imports point one way, and a plain import stays light."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -35,6 +36,7 @@ def imported_by(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path}: a relative import would escape this check"
             yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 def test_imports_point_one_way_and_never_to_r():
@@ -46,6 +48,16 @@ def test_imports_point_one_way_and_never_to_r():
             if upward or imported in ("rpy2", "parity_checks"):
                 wrong.append(f"{path.relative_to(ROOT)} imports {imported}")
     assert wrong == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+        for path in ROOT.glob("*_py/**/*.py")
+    }
+    graph = {module: set(imported_by(path)) & paths.keys() for module, path in paths.items()}
+    order = graphlib.TopologicalSorter(graph).static_order()  # raises at a circle, and names it
+    assert set(order) == set(paths)
 
 
 def test_heavy_and_optional_libraries_wait_until_they_are_needed():

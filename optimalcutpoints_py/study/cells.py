@@ -75,7 +75,7 @@ def formatted(
 
 def _number(value: float, digits: int) -> str:
     if not math.isfinite(value):
-        return _NOTHING if math.isnan(value) else "∞"
+        return _NOTHING if math.isnan(value) else "∞" if value > 0 else "−∞"
     return f"{round(value, digits) + 0.0:.{digits}f}"
 
 
@@ -110,7 +110,11 @@ def _condition(row: Row, writer: RuleWriter | None) -> str:
     lower, upper = row.get("cutoff_ll", math.nan), row.get("cutoff_ul", math.nan)
     if not lower < upper:
         return text
-    return f"{text} ({writer.cutoff(lower, 4)} to {writer.cutoff(upper, 4)})"
+    limits = (
+        writer.cutoff(end, 4) if writer.labels or math.isfinite(end) else _number(end, 0)
+        for end in (lower, upper)
+    )
+    return f"{text} ({' to '.join(limits)})"
 
 
 def _causes(note: str) -> str:
