@@ -20,6 +20,7 @@ def pytest_addoption(parser):
         metavar="PACKAGES",
         help="comma-separated R packages whose live checks must run: fail instead of skipping",
     )
+    parser.addoption("--redraw", action="store_true", help="keep the figures of the docs' examples")
 
 
 def pytest_configure(config):

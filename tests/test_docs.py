@@ -2,12 +2,14 @@
 
 import doctest
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", ROOT / "datasets" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "datasets" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+FIGURE = re.compile(r"!\[[^\]]*\]\(([^)]+)\)")
 EXAMPLE = re.compile(r"^```(python|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -17,9 +19,11 @@ def text_of(page):
 
 @pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(text_of(page))], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if EXAMPLE.search(text_of(page)) or FIGURE.search(text_of(page))],
+    ids=lambda page: page.relative_to(ROOT).as_posix(),
 )
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run_and_draw_the_figures(page, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}
     for kind, code in EXAMPLE.findall(text_of(page)):
@@ -30,6 +34,10 @@ def test_examples_run(page, tmp_path, monkeypatch):
         runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
         assert runner.run(example, clear_globs=False).failed == 0
         namespace = example.globs
+    for figure in map(Path, FIGURE.findall(text_of(page))):
+        assert (tmp_path / figure.name).exists(), f"No example of this page draws {figure}."
+        if request.config.getoption("--redraw"):
+            shutil.copy(tmp_path / figure.name, page.parent / figure)
 
 
 def test_relative_links_lead_somewhere():
