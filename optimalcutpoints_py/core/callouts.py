@@ -21,6 +21,7 @@ MOST_INSIDE = 6  # legend entries that fit inside a panel
 LONGEST_INSIDE = 48  # and their characters
 _MOST_LETTERS = 200
 _MARK_ID, _LABEL_ID = "mark", "callout"
+_MOST_IN_FULL = 2
 _COINCIDING = 0.012  # of the panel's side
 _WAYS = ((-1, 1), (1, -1), (1, 1), (-1, -1), (1, 0), (-1, 0), (0, -1), (0, 1))
 _REACHES = (5, 16, 30, 48, 70)  # in points, as the sizes below
@@ -97,9 +98,14 @@ def is_crowded(labels: Sequence[str]) -> bool:
 
 
 def add_callouts(ax: Axes, callouts: Sequence[Callout]) -> None:
-    """Write each label beside its point where it hides least, moving earlier ones if need be."""
+    """Write each label beside its point where it hides least, moving earlier ones if need be.
+
+    Once overlaid labels are many, each keeps only its first line.
+    """
     earlier: list[Any] = [text for text in ax.texts if text.get_gid() == _LABEL_ID]
     callouts = [*(Callout(t.get_text(), t.xy, t.get_color()) for t in earlier), *callouts]
+    if earlier and len(callouts) > _MOST_IN_FULL:
+        callouts = [one._replace(text=one.text.partition("\n")[0]) for one in callouts]
     for text in earlier:
         text.remove()
     ax.autoscale_view()

@@ -101,9 +101,15 @@ def _ratio_limits_at_ends(reported: Iterable[MeasureTables]) -> Iterator[tuple[s
                     yield f"{measure} at {writer.cutoff(c.cutoffs[row])}", (lower[row], upper[row])
 
 
-def _numbers(values: object) -> str:
-    texts = [f"{value:.4g}" for value in np.ravel(np.asarray(values))[:4]]
+def _numbers(values: object, digits: int) -> str:
+    texts = [f"{value:.{digits}g}" for value in np.ravel(np.asarray(values))[:4]]
     return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
+
+
+def _contrast(ours: object, textbook: object) -> str:
+    """Write both values, with the digits that it takes to tell them apart."""
+    digits = next((d for d in range(4, 12) if _numbers(ours, d) != _numbers(textbook, d)), 4)
+    return f"is {_numbers(ours, digits)}, not {_numbers(textbook, digits)}"
 
 
 def _differ(ours: object, textbook: object) -> bool:
@@ -151,8 +157,7 @@ def warn_about_following_r(by_place: Mapping[str, Mapping[Criterion, Optimum]]) 
         measures = next(iter(optima.values())).measures_acc
         for value, where, ours, textbook in _pairs(measures, optima):
             if _differ(ours, textbook):
-                figures = f"is {_numbers(ours)}, not {_numbers(textbook)}"
-                examples.setdefault(value, f"{value}{where}{place} {figures}")
+                examples.setdefault(value, f"{value}{where}{place} {_contrast(ours, textbook)}")
                 levels.setdefault(value, []).append(place.removeprefix(" in level "))
     if not examples:
         return

@@ -1,5 +1,7 @@
 """What a fit says when its numbers could mislead."""
 
+import re
+
 import pytest
 from pytest import approx
 
@@ -101,3 +103,11 @@ def test_an_option_that_changes_nothing_warns(method, control, message):
 )
 def test_an_option_in_use_does_not_warn(methods, control):
     assert optimal_cutpoints("elas ~ status", 0, methods, ELAS, control=control).methods == methods
+
+
+def test_the_warning_about_r_has_digits_enough_to_show_the_difference():
+    counts = [8 * 10**8, 2 * 10**8, 10**8, 3 * 10**8]
+    with pytest.warns(RCompatibilityWarning) as caught:
+        optimal_cutpoints([1, 2, 1, 2], [0, 0, 1, 1], 0, "Youden", counts=counts, ci_fit=True)
+    pairs = re.findall(r"is (\(.*?\)), not (\(.*?\))", str(caught[0].message))
+    assert pairs and all(ours != textbook for ours, textbook in pairs)

@@ -102,3 +102,10 @@ def test_a_wrong_panel_or_range_is_named():
         fit_of().plot(which="net benefit")
     with pytest.raises(InputError, match="xlim must be a pair"):
         fit_of().plot(xlim=1)
+
+
+def test_many_overlaid_fits_keep_their_cutoffs_and_drop_the_coordinates():
+    pima, ax = load_dataset("pima"), None
+    for marker in ("glu", "bmi", "age"):
+        ax = optimal_cutpoints(marker, "type", "No", "Youden", pima).plot(which="roc", ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["128", "29.7", "29"]
