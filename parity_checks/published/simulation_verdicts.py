@@ -54,7 +54,7 @@ def judge(table: str, ours: pd.DataFrame) -> list[Number]:
     """Return a cell for each printed number of the rows that `run_table` gave."""
     numbers = printed_numbers(table).assign(known="")
     for query, reason in LASTING.items():
-        numbers.loc[numbers.eval(query), "known"] = reason
+        numbers.loc[numbers.query(query).index, "known"] = reason
     both = numbers.merge(ours.assign(mean_se=ours["bias_se"]), on=ROW)
     return [_number(row) for row in both.to_dict("records")]
 

@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+
+from parity_checks.published.table import Run, all_tables
+
+
+# Two trials are noisy, so only the typical gap is bounded, at about twice a trial's spread.
+@pytest.mark.parametrize(
+    ("key", "count", "measure", "gap"),
+    [
+        ("kang-1", 56, "mean VUS", 0.04),
+        ("meisner-1", 252, ", mean", 2.5),
+        ("coolen-maturi-6", 360, " AUC", 0.05),
+    ],
+)
+def test_a_whole_table_runs_and_lands_near_the_print(key, count, measure, gap):
+    [table] = [table for table in all_tables() if table.key == key]
+    cells = table.simulate(Run(trials=2)).cells
+    assert len(cells) == count
+    chosen = [cell for cell in cells if measure in cell.label.rpartition(":")[2]]
+    assert np.median([abs(cell.ours - float(cell.printed)) for cell in chosen]) < gap
