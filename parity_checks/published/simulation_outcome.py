@@ -16,7 +16,7 @@ from parity_checks.published.simulation import lay_out
 from parity_checks.published.simulation_grid import run_table
 from parity_checks.published.simulation_printed import ESTIMATOR_TABLES, TABLE_NAMES
 from parity_checks.published.simulation_rule import LIMIT, SECOND_SEED, SECOND_TRIALS, SEED
-from parity_checks.published.simulation_verdicts import Number, judge
+from parity_checks.published.simulation_verdicts import WRONG_ROWS, Number, judge
 from parity_checks.published.table import Run, Verdict
 
 TRIALS = 400
@@ -35,7 +35,8 @@ def recorded(table: str, seed: int = SEED) -> pd.DataFrame:
 
 
 def needing_a_second_run(cells: Iterable[Number]) -> list[Number]:
-    return [cell for cell in cells if cell.verdict in (Verdict.NOT_REPRODUCED, Verdict.FAILS)]
+    unmatched = (c for c in cells if c.verdict in (Verdict.NOT_REPRODUCED, Verdict.FAILS))
+    return [cell for cell in unmatched if cell.reason not in WRONG_ROWS.values()]
 
 
 def record(table: str, jobs: int, checkpoint: str | None) -> None:

@@ -11,7 +11,14 @@ from parity_checks.published.simulation_printed import ROW, printed_numbers, the
 from parity_checks.published.simulation_rule import LIMIT, standardised_difference
 from parity_checks.published.table import ILLEGIBLE, Cell, Verdict
 
-#: Outliers that a second run confirmed: a query on `printed_numbers`, and what is known.
+#: Rows that cannot be what the thesis ran, and leave nothing to pin ours to: a query on
+#: `printed_numbers`, and the reason.
+WRONG_ROWS = {
+    "table == '4.3' and rho >= 2 and (n1 > 30 or rho > 2)": (
+        "Table 4.3 repeats these 14 rows from Table 4.4, whose AUC is 0.9."
+    ),
+}
+#: Likewise, the outliers that a second run confirmed, and what is known of them.
 LASTING: dict[str, str] = {}
 
 
@@ -53,7 +60,7 @@ class Number(Cell):
 def judge(table: str, ours: pd.DataFrame) -> list[Number]:
     """Return a cell for each printed number of the rows that `run_table` gave."""
     numbers = printed_numbers(table).assign(known="")
-    for query, reason in LASTING.items():
+    for query, reason in (LASTING | WRONG_ROWS).items():
         numbers.loc[numbers.query(query).index, "known"] = reason
     both = numbers.merge(ours.assign(mean_se=ours["bias_se"]), on=ROW)
     return [_number(row) for row in both.to_dict("records")]

@@ -17,7 +17,7 @@ from parity_checks.published.simulation_printed import (
     printed_numbers,
 )
 from parity_checks.published.simulation_rule import LIMIT, SECOND_SEED, SEED
-from parity_checks.published.simulation_verdicts import judge
+from parity_checks.published.simulation_verdicts import WRONG_ROWS, judge
 from parity_checks.published.table import Run, Verdict
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
@@ -45,6 +45,15 @@ def test_a_slipped_decimal_point_is_found_by_both_identities():
     place = "4.2", 50, 50, 0.1, "GPQ", "Specificity", "bias"  # printed as 0.0011305
     implied = [one.value for one in contradictions("4.2")[place]]
     assert implied == pytest.approx([0.0113, 0.0113], rel=1e-3)
+
+
+def test_table_4_3_repeats_rows_of_table_4_4():
+    [query] = [query for query in WRONG_ROWS if "'4.3'" in query]
+    rows = printed_numbers("4.3").query(query).query("digits != '?'")
+    both = rows.merge(printed_numbers("4.4"), on=[*ROW[1:], "measure"])
+    assert len(both) == 279
+    # Three differ in the last digit or its presence.
+    assert (both["digits_x"] != both["digits_y"]).sum() == 3
 
 
 @pytest.mark.parametrize(
