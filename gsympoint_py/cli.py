@@ -7,16 +7,17 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from gsympoint_py.cli_report import methods_paragraphs, results_html
+from gsympoint_py.cli_report import story_of
 from gsympoint_py.control import GsymControl, control_gsym_point
 from gsympoint_py.fit import gsym_point
 from optimalcutpoints_py.commands.data import Data
+from optimalcutpoints_py.commands.figures import drawing
 from optimalcutpoints_py.commands.options import (
     CLOSING_HELP,
-    CONFIDENCE_HELP,
     add_data_flags,
     add_output_flags,
     add_reading_flags,
+    shared_options,
 )
 from optimalcutpoints_py.commands.outcome import Outcome, Section, Seed
 from optimalcutpoints_py.commands.parser import (
@@ -29,15 +30,14 @@ from optimalcutpoints_py.commands.parser import (
     names_among,
     number,
 )
-from optimalcutpoints_py.commands.request import typed_prevalence
 from optimalcutpoints_py.commands.running import run
+from optimalcutpoints_py.commands.subjects import with_sizes
 from optimalcutpoints_py.core.arguments import (
     check_choices,
     check_integer,
     check_number,
     check_probability,
 )
-from optimalcutpoints_py.core.display import Summary
 from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.figures import literal
 from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
@@ -47,6 +47,28 @@ __all__ = ["main"]
 _METHODS = ("GPQ", "EL", "auto")
 _DEFAULTS = defaults_of(gsym_point)
 _OPTIONS = ("direction", "CFN", "CFP", "confidence_level")
+_AXES = {"xlab": "1 - Specificity", "ylab": "Sensitivity"}  # in a report, as its tables name them
+_SHORT_HELP = """\
+Find the cutoff at which the two kinds of error balance, given their costs: the
+Generalized Symmetry point, with intervals. FILE: CSV, Excel, SPSS, R, ...
+
+  --marker COLUMN           the test's result
+  --status COLUMN           who truly has the disease
+  --tag-healthy VALUE       the status of the healthy, such as 0 or control
+  --direction lower         if low values point to disease
+  --CFN X, --CFP X          the costs of a false negative and a false positive
+  --methods GPQ EL          by a normal model, or by none; default: what suits
+  --categorical-cov COLUMN  a cutoff for each level, such as each sex
+  --pop-prev P              the prevalence where the test will be used
+  --corrected               the exact estimate, not where R's search ends
+  --seed N                  R's own random numbers, for R's digits
+  -o, --output OUT          a report (.html), or .csv, .json, .txt
+  --plot OUT                the ROC curve, as .png, .pdf or .svg
+  --help-all                every flag
+
+  gsympoint --dataset melanoma --marker X --status group --tag-healthy 0 \\
+      --CFN 2 --output report.html
+"""
 _DESCRIPTION = """\
 Estimate the Generalized Symmetry point of a diagnostic marker, with confidence
 intervals, as R's GsymPoint does. With equal costs it is the cutoff at which
@@ -66,8 +88,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> Parser:
-    parser = Parser("gsympoint", _DESCRIPTION, CLOSING_HELP)
-    add_data_flags(parser)
+    parser = Parser("gsympoint", _SHORT_HELP, _DESCRIPTION, CLOSING_HELP)
+    add_data_flags(parser, several_markers=False)
     _add_analysis_flags(parser.add_argument_group("the analysis").add_argument)
     _add_seed_flags(
         parser.add_argument_group(
@@ -76,7 +98,7 @@ def _parser() -> Parser:
             "drawn, and the output states it.",
         ).add_argument
     )
-    add = add_output_flags(parser).add_argument
+    add = add_output_flags(parser, tables=False).add_argument
     for name, what in (("xlab", "horizontal label"), ("ylab", "vertical label"), ("main", "title")):
         add(f"--{name}", metavar="TEXT", type=literal, help=f"The figure's {what}.")
     add(
@@ -118,16 +140,6 @@ def _add_analysis_flags(add: Callable[..., object]) -> None:
     )
     add("--CFN", metavar="X", type=number, help="The cost of a false negative. Default: 1.")
     add("--CFP", metavar="X", type=number, help="The cost of a false positive. Default: 1.")
-    add("--confidence-level", "--conf-level", metavar="P", type=number, help=CONFIDENCE_HELP)
-    add(
-        "--pop-prev",
-        metavar="P",
-        nargs="+",
-        action="extend",
-        help="The prevalence in the population, such as 0.1, or LEVEL=P for each level. With it "
-        "the report shows predictive values and likelihood ratios. Tables always hold them, by "
-        "default at the sample's prevalence.",
-    )
 
 
 def _add_seed_flags(add: Callable[..., object]) -> None:
@@ -156,13 +168,12 @@ def _seed(arguments: argparse.Namespace) -> Seed:
     return Seed("R", check_integer("seed", value, 1 - 2**31, 2**31 - 1))
 
 
-def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
+def _prepare(arguments: argparse.Namespace, output_format: str) -> Callable[[Data], Outcome]:
     methods = check_choices(
         "method", names_among(_METHODS, arguments.methods or ["auto"]), _METHODS
     )
-    options = given(arguments, _OPTIONS)
-    if arguments.pop_prev:
-        options["pop_prev"] = typed_prevalence(arguments.pop_prev)
+    arguments.confidence_level = arguments.conf_level
+    options = given(arguments, _OPTIONS) | shared_options(arguments)
     settings = {name: _DEFAULTS[name] for name in _OPTIONS} | options
     check_probability("confidence_level", settings["confidence_level"])
     for cost in ("CFN", "CFP"):
@@ -171,35 +182,23 @@ def _prepare(arguments: argparse.Namespace) -> Callable[[Data], Outcome]:
     options |= {"rng": seed.value} if seed.generator == "NumPy" else _r_seed(seed)
     options |= control_from(arguments, GsymControl) | given(arguments, ("trace", "verbose"))
     progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
-    labels = given(arguments, ("xlab", "ylab", "main", "legend"))
+    labels = given(arguments, ("xlab", "ylab", "main"))
 
     def analyse(data: Data) -> Outcome:
         fit = gsym_point(
             list(methods), marker=data.marker, progress=progress, **data.arguments, **options
         )
-        caption = (
-            "The empirical ROC curve and the line y = 1 − ρx. Each estimate is marked on the "
-            "line, and the band along it is its confidence interval."
-        )
-        table, draw = fit.to_frame(), partial(fit.plot, **labels)
+        table, draw = fit.to_frame(), drawing(fit.plot, arguments.legend, **labels)
         return Outcome(
-            f"Generalized Symmetry point of {data.marker}",
             data,
-            fit.study,
+            {data.marker: fit.study},
             {"methods": methods, **settings, "control": asdict(fit.control)},
-            [
-                Section(
-                    "results",
-                    Summary(fit.summary().text, partial(results_html, fit)),
-                    table,
-                    draw,
-                    caption,
-                )
-            ],
+            [Section("results", fit.summary().text, table)],
+            with_sizes(table, data, fit.study),
             draw,
-            table,
-            list(methods_paragraphs(fit, settings)),
+            partial(story_of, fit, settings, drawing(fit.plot, arguments.legend, **_AXES | labels)),
             seed,
+            last_columns=list(table.columns[list(table.columns).index("PPV") :]),
         )
 
     return analyse

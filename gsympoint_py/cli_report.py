@@ -1,52 +1,93 @@
-"""What the ``gsympoint`` command writes for a reader: its tables and its methods section."""
+"""What the report of ``gsympoint`` tells: its rules, its doubts and its methods."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pandas as pd
 
-from gsympoint_py.advice import advice, lambda_lines, pvalue_rows
-from gsympoint_py.findings import MEASURES
-from gsympoint_py.predictive import PREDICTIVE_MEASURES
+from gsympoint_py.advice import advice
 from gsympoint_py.result import GsymFit, GsymResult
-from optimalcutpoints_py.commands.outcome import rule_sentence
-from optimalcutpoints_py.core.display import html_report
-from optimalcutpoints_py.core.r_format import format_number
+from optimalcutpoints_py.commands.distributions import distribution_pictures
+from optimalcutpoints_py.commands.findings import Finding, cutoff_cell, p_value, quantity, stated
+from optimalcutpoints_py.commands.outcome import Picture, Story
+from optimalcutpoints_py.commands.wording import about_prevalence, place_of, rule_sentence
 from optimalcutpoints_py.core.rules import rule_writer
-from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.validation.wording import percent
 
-
-def results_html(fit: GsymFit) -> str:
-    """Put the estimates first and name the groups, for a reader who does not know R's layout."""
-    parts = []
-    for level in fit.study.samples:
-        results = [by_level[level] for by_level in fit.values()]
-        first, covariate = results[0], fit.study.covariate_name
-        rows = [_estimates(result, fit.study, level) for result in results]
-        pvalues = pd.DataFrame(pvalue_rows(first), index=["healthy", "diseased"]).T
-        blocks: list[str | pd.DataFrame] = [
-            f"Estimates with {percent(fit.confidence_level)} intervals; AUC {first.AUC:.3f}.",
-            pd.DataFrame(rows),
-            " ".join([advice(first, fit.methods), *(f"{line}." for line in lambda_lines(first))]),
-            pvalues.rename_axis(columns="Shapiro-Wilk p-values"),
-        ]
-        title = f"{covariate} = {level}" if covariate else "All subjects"
-        parts.append(html_report(title, blocks))
-    return "\n".join(parts)
+_CAPTION = (
+    "The ROC curve, and the line on which the errors balance. Each estimate is marked on the "
+    "line, and the band along it is its interval."
+)
+_ESTIMATED = {"GPQ": "under a normal model (GPQ)", "EL": "without assuming a distribution (EL)"}
 
 
-def _estimates(result: GsymResult, study: Study, level: str) -> dict[str, str]:
-    cutoff, *limits = result.optimal_result.table[0]
-    value = rule_writer(study, result.direction, level).cutoff(cutoff)
-    sign, (lower, upper) = "≥" if result.direction == "<" else "≤", map(format_number, limits)
-    row = {"method": result.method, "cutoff": f"{sign} {value} ({lower}, {upper})"}
-    for name in MEASURES[1:] + PREDICTIVE_MEASURES * (result.pop_prev is not None):
-        row[name] = "{:.3f} ({:.3f}, {:.3f})".format(*getattr(result.optimal_result, name).iloc[0])
-    return row
+def story_of(fit: GsymFit, settings: dict[str, Any], draw: Callable[[], Any]) -> Story:
+    """Tell the estimates to a reader who does not know R's layout."""
+    study, firsts = fit.study, fit[fit.methods[0]]
+    rows = fit.to_frame().rename(columns=_short_name).to_dict("records")
+    findings = [_finding(fit, row, settings) for row in rows]
+    shares = {
+        place_of(study, level): firsts[level].pop_prev
+        or one.diseased.size / (one.diseased.size + one.healthy.size)
+        for level, one in study.samples.items()
+    }
+    trust = [
+        ": ".join(filter(None, [place_of(study, level), advice(result, fit.methods)]))
+        for level, result in firsts.items()
+    ]
+    trust += [
+        "The intervals allow for estimating the cutoff. It was not tried on new patients.",
+        about_prevalence(shares, "pop_prev" in settings),
+    ]
+    # A reversed rule would be labelled with the wrong sign.
+    marked = [row for row in rows if row["direction"] == settings["direction"]]
+    cutoffs = {k: [row["cutoff"] for row in marked if row["level"] == k] for k in study.samples}
+    tests = [row for level, one in firsts.items() for row in _tests(one, place_of(study, level))]
+    heads = ["Values", "Healthy", "Diseased"]
+    return Story(
+        f"Cutoff of {study.marker_name} that balances the errors",
+        fit.confidence_level,
+        findings,
+        trust,
+        [Picture(draw, _CAPTION), *distribution_pictures(study, settings["direction"], cutoffs)],
+        list(_methods(fit, settings)),
+        {"P-values of the Shapiro-Wilk test of normality": pd.DataFrame(tests, columns=heads)},
+    )
 
 
-def methods_paragraphs(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
+def _short_name(column: str) -> str:
+    return column.replace("Sensitivity", "Se").replace("Specificity", "Sp")
+
+
+def _finding(fit: GsymFit, row: dict[Any, Any], settings: dict[str, Any]) -> Finding:
+    writer, cutoff = rule_writer(fit.study, row["direction"], row["level"]), row["cutoff"]
+    aim = "equal sensitivity and specificity"
+    if settings["CFN"] != settings["CFP"]:
+        aim = (
+            f"error rates in balance at costs of {settings['CFN']:g} for a false negative and "
+            f"{settings['CFP']:g} for a false positive"
+        )
+    return Finding(
+        stated(writer, cutoff),
+        place_of(fit.study, row["level"]),
+        f"Aim: {aim}, {_ESTIMATED[row['method_used']]}.",
+        cutoff,
+        row,
+        cutoff_cell(writer, cutoff, row["cutoff_ll"], row["cutoff_ul"]),
+    )
+
+
+def _tests(result: GsymResult, place: str) -> Iterator[list[str]]:
+    tests = {"As measured": (result.pvalue_healthy, result.pvalue_diseased)}
+    if result.lambda_ is not None:
+        after = result.pvalue_healthy_transformed, result.pvalue_diseased_transformed
+        tests[f"After the Box-Cox power {quantity(result.lambda_)}"] = after
+    for name, pvalues in tests.items():
+        texts = ["not tested" if p is None else p_value(p) for p in pvalues]
+        yield [", ".join(filter(None, [name, place])), *texts]
+
+
+def _methods(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
     """Describe the analysis as a paper would."""
     results = [(level, result) for by_level in fit.values() for level, result in by_level.items()]
     used, control = _methods_used(fit), fit.control
@@ -78,16 +119,10 @@ def methods_paragraphs(fit: GsymFit, settings: dict[str, Any]) -> Iterator[str]:
             f"for the distributions, {control.c_ELq:g} for the likelihood and {control.c_R:g} for "
             f"the ROC curve. Each cutoff was {found}."
         )
-    if any(result.pop_prev is not None for _, result in results):
-        prevalences = dict.fromkeys(
-            f"{result.pop_prev:g}{fit.study.describe(level)}"
-            for level, result in results
-            if result.pop_prev is not None
-        )
-        yield (
-            f"Predictive values take the prevalence as known: {', '.join(prevalences)}. Their "
-            "limits and the likelihood ratios' follow from those of the point along its line."
-        )
+    yield (
+        "Predictive values take the prevalence as known. Their limits and the likelihood ratios' "
+        "follow from those of the point along its line."
+    )
     for level, result in results:
         if result.direction != settings["direction"]:
             yield (

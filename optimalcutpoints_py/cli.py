@@ -1,31 +1,56 @@
 """The ``optimalcutpoints`` command: its flags and its help."""
 
+import argparse
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 
-from optimalcutpoints_py.commands.cutpoints import prepare
+from optimalcutpoints_py.commands import cutpoints, flags, markers, models, survival
+from optimalcutpoints_py.commands.data import Data
 from optimalcutpoints_py.commands.options import (
     CLOSING_HELP,
-    CONFIDENCE_HELP,
     add_data_flags,
     add_output_flags,
     add_reading_flags,
 )
-from optimalcutpoints_py.commands.parser import (
-    Parser,
-    add_control_flags,
-    described_parameters,
-    number,
-)
-from optimalcutpoints_py.commands.request import N_RESAMPLES, TIES
+from optimalcutpoints_py.commands.outcome import Outcome
+from optimalcutpoints_py.commands.parser import Parser, add_control_flags, described_parameters
+from optimalcutpoints_py.commands.request import read_request
 from optimalcutpoints_py.commands.running import run
-from optimalcutpoints_py.core.resampling import MAX_RESAMPLES
 from optimalcutpoints_py.cutpoints.control import CHOICES, CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from optimalcutpoints_py.cutpoints.measures import MEASURES
 
 __all__ = ["main"]
 
+_ANALYSES = {
+    "sample": cutpoints.prepare,
+    "model": models.prepare,
+    "horizon": survival.prepare_horizons,
+    "logrank": survival.prepare_logrank,
+}
+_SHORT_HELP = """\
+Find a marker's best cutoff and its accuracy. FILE: CSV, Excel, SPSS, R, ...
+
+  --marker COLUMN ...       the test's result; several give a paper's table
+  --status COLUMN           who truly has the disease
+  --tag-healthy VALUE       the status of the healthy, such as 0 or control
+  --direction lower         if low values point to disease
+  --methods Youden          both errors matter alike (the default)
+  --methods MinValueSe      rule the disease out; the floor is --valueSe 0.95
+  --methods MinValueSp      confirm it; the floor is --valueSp 0.95
+  --cutoffs X ...           the accuracy of cutoffs that are already in use
+  --categorical-cov COLUMN  a cutoff for each level, such as each sex
+  --covariates COLUMN ...   a cutoff that moves with age or the like
+  --time COLUMN             a time to an event, with --event and --horizon
+  --pop-prev P              the prevalence where the test will be used
+  --bootstrap               how far to trust the cutoff in new patients
+  -o, --output OUT          a report (.html), a table (.docx), or .csv, .json
+  --plot OUT                the ROC curve, as .png, .pdf or .svg
+  --help-all                every flag and method
+
+  optimalcutpoints --dataset pima --marker glu --status type \\
+      --tag-healthy No --bootstrap --output report.html
+"""
 _DESCRIPTION = """\
 Find the optimal cutoffs of a diagnostic marker and their accuracy, as R's
 OptimalCutpoints does. Which cutoff is best depends on the purpose:
@@ -42,8 +67,12 @@ A cutoff looks better in the data that chose it than it will in new patients.
 examples:
   optimalcutpoints --dataset elas --marker elas --status status \\
       --tag-healthy 0 --methods Youden SpEqualSe --categorical-cov gender
+  optimalcutpoints --dataset pima --marker glu bmi ped --status type \\
+      --tag-healthy No --output table.docx --plot roc.pdf
   optimalcutpoints --dataset pima --marker glu --status type \\
-      --tag-healthy No --ci-fit --bootstrap --output report.html"""
+      --tag-healthy No --model kernel --covariates age --at 25 55
+  optimalcutpoints --dataset pbc --marker bili --time time --event status \\
+      --tag-event 2 --tag-competing 1 --horizon 1825"""
 # Options that the control's docstring describes in pairs; the others take its words.
 _COST = "The cost of a false {}, for MCT, MaxSkill, --generalized-Youden and --weighted-Kappa."
 _OWN_HELP = {
@@ -68,85 +97,28 @@ _OWN_HELP = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command on ``argv``, or on the process's arguments, and return its exit status."""
-    return run(_parser(), prepare, argv)
+    return run(_parser(), _prepare, argv)
+
+
+def _prepare(arguments: argparse.Namespace, output_format: str) -> Callable[[Data], Outcome]:
+    request = read_request(arguments, output_format)
+    return (markers.prepare if request.is_table else _ANALYSES[request.kind])(request)
 
 
 def _parser() -> Parser:
-    parser = Parser("optimalcutpoints", _DESCRIPTION, "")
-    add_data_flags(parser)
-    _add_analysis_flags(parser.add_argument_group("the analysis").add_argument)
-    _add_bootstrap_flags(parser.add_argument_group("the bootstrap").add_argument)
-    add_output_flags(parser).add_argument(
-        "--which",
-        metavar="PANEL",
-        nargs="+",
-        action="extend",
-        help="What --plot draws: any of roc, proc (the predictive ROC curve) and criterion, also "
-        "as R's 1, 2 and 3; or else bootstrap, or cutoffs. Default: roc proc.",
-    )
+    parser = Parser("optimalcutpoints", _SHORT_HELP, _DESCRIPTION, "")
+    flags.add_design_flags(add_data_flags(parser, several_markers=True))
+    flags.add_analysis_flags(parser)
+    flags.add_resampling_flags(parser)
+    flags.add_model_flags(parser)
+    flags.add_follow_up_flags(parser)
+    flags.add_panel_flag(add_output_flags(parser, tables=True).add_argument)
     group = parser.add_argument_group("options of the methods and of the intervals")
     help_texts = described_parameters(CutpointsControl) | _OWN_HELP
     add_control_flags(group, CutpointsControl, help_texts, CHOICES)
     add_reading_flags(parser)
     parser.epilog = "\n".join([*_method_lines(parser), "", CLOSING_HELP])
     return parser
-
-
-def _add_analysis_flags(add: Callable[..., object]) -> None:
-    several = {"nargs": "+", "action": "extend"}
-    add(
-        "--methods",
-        "--method",
-        metavar="NAME",
-        help="The criteria, from the list below. Default: Youden, unless --cutoffs is given.",
-        **several,
-    )
-    add(
-        "--cutoffs",
-        "--cutoff",
-        metavar="X",
-        help="Give the accuracy, with textbook intervals, at your own cutoffs: numbers, LEVEL=X "
-        "for each level, or all for every observed value.",
-        **several,
-    )
-    add(
-        "--pop-prev",
-        metavar="P",
-        help="The prevalence in the population, such as 0.1, or LEVEL=P for each level. Give it "
-        "for a case-control study: predictive values and costs depend on it. Default: the "
-        "sample's.",
-        **several,
-    )
-    add("--ci-fit", action="store_true", default=None, help="Give each measure's interval.")
-    add("--conf-level", "--confidence-level", metavar="P", type=number, help=CONFIDENCE_HELP)
-
-
-def _add_bootstrap_flags(add: Callable[..., object]) -> None:
-    add(
-        "--bootstrap",
-        "--n-resamples",
-        metavar="N",
-        nargs="?",
-        const=N_RESAMPLES,
-        type=number,
-        help="Choose the cutoffs again in N resamples, for an interval around each and for its "
-        f"accuracy in the subjects left out. Without N it is {N_RESAMPLES:,}; at most "
-        f"{MAX_RESAMPLES:,}.",
-    )
-    add(
-        "--rng",
-        "--seed",
-        metavar="N",
-        type=number,
-        help="The seed. Without it one is drawn, and the output states it.",
-    )
-    add(
-        "--tie",
-        choices=TIES,
-        type=str.lower,
-        help="Which of several tied optima a resample takes. Default: random.",
-    )
-    add("--n-jobs", metavar="N", type=number, help="Processes; -1 is one per core. Default: 1.")
 
 
 def _method_lines(parser: Parser) -> Iterator[str]:

@@ -14,7 +14,9 @@ from pathlib import Path
 from optimalcutpoints_py.commands.figures import FIGURE_FORMATS
 from optimalcutpoints_py.core.errors import DataWarning, InputError, warn
 
-_BY_EXTENSION = {".csv": "csv", ".json": "json", ".html": "html", ".htm": "html"}
+FORMATS = ("text", "csv", "json", "html")
+TABLE_FORMATS = ("docx", "xlsx", "tex", "md")  # which hold a paper's table
+_BY_EXTENSION = {".htm": "html"} | {f".{name}": name for name in FORMATS[1:] + TABLE_FORMATS}
 _OF_FIGURES = ("which", "xlab", "ylab", "main")
 _OF_OTHER_PROGRAMS = (
     "xlsx",
@@ -41,22 +43,26 @@ class Destinations:
     plot: Path | None
 
 
-def destinations(arguments: argparse.Namespace) -> Destinations:
+def destinations(arguments: argparse.Namespace, *, tables: bool) -> Destinations:
     """Refuse at once what could not be written, or must not be."""
     name = None if arguments.output in ("-", "/dev/stdout") else arguments.output
     output = _checked("--output", name, arguments.file)
     plot = _checked("--plot", arguments.plot, arguments.file)
     extension = output.suffix.lower() if output else ""
-    if arguments.format is None and extension in _NOT_WRITTEN:
+    written = FORMATS + TABLE_FORMATS * tables
+    by_extension = {end: name for end, name in _BY_EXTENSION.items() if name in written}
+    if arguments.format is None and extension in _NOT_WRITTEN - by_extension.keys():
         raise InputError(
-            f"--output cannot write {extension} files: use .txt, .csv, .json or .html, and "
+            f"--output cannot write {extension} files: use .txt, .{', .'.join(written[1:])}, or "
             "--plot for a figure."
         )
     if plot and plot.suffix.lower()[1:] not in FIGURE_FORMATS:
         raise InputError(f"The name after --plot must end in .{', .'.join(FIGURE_FORMATS)}.")
     if output and plot and os.path.realpath(output) == os.path.realpath(plot):
         raise InputError("--output and --plot name the same file.")
-    chosen = arguments.format or _BY_EXTENSION.get(extension, "text")
+    chosen = arguments.format or by_extension.get(extension, "text")
+    if chosen in ("docx", "xlsx") and output is None:
+        raise InputError(f"--format {chosen} needs a file; give --output.")
     if not plot and chosen != "html":
         for name in _OF_FIGURES:
             if getattr(arguments, name, None) is not None:

@@ -2,73 +2,87 @@
 
 import json
 import math
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.commands.outcome import Outcome
+from optimalcutpoints_py.commands.parser import without_python
+from optimalcutpoints_py.commands.subjects import describe_groups, diseased_tags, rows_sentences
 from optimalcutpoints_py.core.version import VERSION
+from optimalcutpoints_py.study.export import inert
 
 # Raised when a key is removed or changes its meaning; new keys leave it as it is.
 JSON_FORMAT_VERSION = 1
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
-_SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?(e[+-]?\d+)?")
 
 
 def as_text(outcome: Outcome) -> str:
     """Give the count of rows, the seed if there is one, and the summaries."""
-    lines = [outcome.rows_sentence()]
+    lines = rows_sentences(outcome.data, outcome.studies)
     if outcome.seed:
         lines.append(outcome.seed.sentence)
-    summaries = (section.summary.text.strip("\n") for section in outcome.sections)
-    return "\n\n".join(["\n".join(lines), *summaries]) + "\n"
+    summaries = (without_python(section.text).strip("\n") for section in outcome.sections)
+    return "\n\n".join(filter(None, ["\n".join(lines), *summaries])) + "\n"
 
 
 def as_csv(outcome: Outcome) -> str:
     """Give a row per cutoff, with the group sizes, at full precision."""
-    samples, table = outcome.study.samples, outcome.table
-    table = table.assign(
-        n_healthy=[samples[level].healthy.size for level in table["level"]],
-        n_diseased=[samples[level].diseased.size for level in table["level"]],
-        n_dropped=outcome.study.n_dropped,
-    )
+    table = outcome.table.copy()
     if outcome.seed:
         table["seed"] = outcome.seed.value
-    table["level"] = table["level"].map(_inert)
-    return table.to_csv(index=False, lineterminator="\n")
+    table = _in_order(table, [*outcome.last_columns, "marker"])
+    for name in table.columns:
+        if not pd.api.types.is_numeric_dtype(table[name]):
+            table[name] = table[name].astype(object).map(_inert)
+    return table.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
 
 
-def _inert(name: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    return f"'{name}" if _FORMULA.match(name) and not _SIGNED_NUMBER.fullmatch(name) else name
+def _in_order(table: pd.DataFrame, last: Sequence[str]) -> pd.DataFrame:
+    """Programs read these files by position too, so a column that is added goes to the end."""
+    return table[[*(c for c in table if c not in last), *(c for c in last if c in table)]]
+
+
+def _inert(cell: Any) -> Any:
+    return inert(cell) if isinstance(cell, str) else cell
 
 
 def as_json(outcome: Outcome, program: str) -> str:
     """Give everything but the figures, in strict JSON."""
-    data = outcome.data
+    data, studies = outcome.data, outcome.studies
+    is_alone = len(data.markers) == 1
+    tables = {one.key: _in_order(one.table, outcome.last_columns) for one in outcome.sections}
+    where_used = {
+        "markers": None if is_alone else data.markers,
+        **data.weighting,
+        "covariates": data.covariates,
+        "time": data.time,
+        "tags_competing": data.names_of("tag_competing"),
+    }
     document = {
         "format": program,
         "format_version": JSON_FORMAT_VERSION,
         "version": VERSION,
         "data": {
             "source": data.source,
-            "marker": data.marker,
+            "marker": data.marker if is_alone else None,
             "status": data.status,
-            "tags_healthy": data.healthy_names,
-            "tags_diseased": outcome.diseased_tags,
+            "tags_healthy": data.names_of("tag_healthy"),
+            "tags_diseased": diseased_tags(data, studies),
             "categorical_cov": data.categorical_cov,
             "n_rows": len(data.table),
-            "n_dropped": outcome.study.n_dropped,
+            "n_dropped": studies[data.marker].n_dropped if is_alone and studies else None,
+            **{name: value for name, value in where_used.items() if value},
         },
-        "sample": outcome.sample(),
+        "sample": describe_groups(data, studies),
         "options": outcome.options,
         "seed": asdict(outcome.seed) if outcome.seed else None,
         "results": [],
-        **{section.key: section.table for section in outcome.sections},
+        **tables,
         "warnings": outcome.warnings,
+        **outcome.details,
     }
     return json.dumps(_plain(document), indent=2, allow_nan=False, ensure_ascii=False) + "\n"
 

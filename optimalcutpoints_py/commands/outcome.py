@@ -2,30 +2,46 @@
 
 import secrets
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.commands.data import Data
+from optimalcutpoints_py.commands.findings import Finding
 from optimalcutpoints_py.core.arguments import check_integer
-from optimalcutpoints_py.core.display import Summary
-from optimalcutpoints_py.core.errors import listing
-from optimalcutpoints_py.core.levels import level_name
-from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.samples import Study
 
 
-@dataclass(frozen=True)
-class Section:
-    """One analysis: its key in JSON, its views, and a function that draws it and returns Axes."""
+class Section(NamedTuple):
+    """One result: its key in JSON, its summary's text and its frame."""
 
     key: str
-    summary: Summary
+    text: str
     table: pd.DataFrame
+
+
+class Picture(NamedTuple):
+    """A function that draws one panel and returns its Axes. Single panels can wrap on a phone."""
+
     draw: Callable[[], Any]
     caption: str
+
+
+@dataclass(frozen=True)
+class Story:
+    """What the report tells: the rules, how far to trust them, and how they were found."""
+
+    title: str
+    conf_level: float
+    findings: Sequence[Finding]
+    trust: Sequence[str]
+    pictures: Sequence[Picture]
+    methods: Sequence[str]
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # of text, by caption
+    lead: str = ""  # a sentence before the rules
+    paper_table: pd.DataFrame | None = None  # states the rules in full, for several markers
+    table_notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -52,67 +68,26 @@ class Seed:
 class Outcome:
     """The analyses of one run.
 
-    ``draw`` is for --plot, ``table`` for CSV, and ``methods`` are the report's paragraphs.
+    Attributes
+    ----------
+    studies : the rows that each marker was analysed on.
+    table : the rows for CSV.
+    draw : the figure for --plot.
+    story : called only for a report.
+    last_columns : those of the tables that follow all others, as they were added later.
+    details : further keys for JSON.
+    export : gives the table for a paper as the file with an extension.
     """
 
-    title: str
     data: Data
-    study: Study
+    studies: Mapping[str, Study]
     options: Mapping[str, Any]
     sections: Sequence[Section]
-    draw: Callable[[], Any]
     table: pd.DataFrame
-    methods: Sequence[str]
+    draw: Callable[[], Any]
+    story: Callable[[], Story]
     seed: Seed | None = None
+    last_columns: Sequence[str] = ()
+    details: Mapping[str, object] = field(default_factory=dict)
+    export: Callable[[str], bytes] | None = None
     warnings: Sequence[str] = ()
-
-    @property
-    def diseased_tags(self) -> list[str]:
-        found = self.study.data.iloc[:, 1].unique()
-        return [level_name(value) for value in found if value != self.data.tag_healthy]
-
-    def sample(self) -> pd.DataFrame:
-        """Describe the marker in each level and group."""
-        rows = []
-        for level, sample in self.study.samples.items():
-            for group, values in (("healthy", sample.healthy), ("diseased", sample.diseased)):
-                with np.errstate(all="ignore"):  # a marker may be infinite
-                    sd = values.std(ddof=1) if values.size > 1 else np.nan
-                    q1, median, q3 = np.quantile(values, [0.25, 0.5, 0.75])
-                    row = {"level": level, "group": group, "n": values.size, "mean": values.mean()}
-                row |= {"sd": sd, "min": values.min(), "q1": q1, "median": median, "q3": q3}
-                rows.append(row | {"max": values.max()})
-        return pd.DataFrame(rows)
-
-    def rows_sentence(self) -> str:
-        """Count the rows that were used and those that were not."""
-        samples, table, dropped = self.study.samples.values(), self.data.table, self.study.n_dropped
-        sentence = (
-            f"Used {len(table) - dropped:,} of {len(table):,} rows: "
-            f"{sum(sample.healthy.size for sample in samples):,} healthy and "
-            f"{sum(sample.diseased.size for sample in samples):,} diseased."
-        )
-        if not dropped:
-            return sentence
-        incomplete = table.isna()
-        return (
-            f"{sentence} Left out {dropped:,} with a missing value in "
-            f"{listing(table.columns[incomplete.any()])}: "
-            f"row{'s' * (dropped > 1)} {listing(table.index[incomplete.any(axis=1)])}."
-        )
-
-
-def setting(name: str, value: object) -> str:
-    """Write an option and its value for a reader."""
-    items = value if isinstance(value, list | tuple) else [value]
-    shown = (format_number(item, 15) if isinstance(item, float) else str(item) for item in items)
-    return f"{name} = {' '.join(shown)}"
-
-
-def rule_sentence(direction: str, study: Study) -> str:
-    """Say what counts as a positive test, and in which groups it was studied."""
-    side = "above" if direction == "<" else "below"
-    sentence = f"A value of {study.marker_name} at or {side} the cutoff counts as a positive test."
-    if study.covariate_name is None:
-        return sentence
-    return f"{sentence} Each level of {study.covariate_name} was analysed by itself."

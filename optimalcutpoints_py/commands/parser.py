@@ -11,14 +11,30 @@ from typing import Any, NoReturn
 
 from optimalcutpoints_py.commands.destinations import write_standard_output
 from optimalcutpoints_py.core.arguments import suggestion
-from optimalcutpoints_py.core.errors import DataWarning, InputError, quoted, warn
+from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.version import VERSION
 
 _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""
 _ARGUMENT = re.compile(
     rf"{_QUOTED}|(?<![\w-])(?P<call>control_\w+\()?(?P<name>[A-Za-z]\w*)"
     rf"(?P<equals>=(?P<value>{_QUOTED}|[\w+-]+(?:\.\d+)?)?)?(?(call)\))(?P<rule>(?= must ))?"
+    r"(?P<idle>(?=(?: and \w+)* had no effect))?"
 )
+
+_IN_A_COMMAND = {
+    "The table of to_frame()": "The CSV or JSON output",
+    "to_frame()": "the CSV or JSON output",
+    "; see n and n_missing": "",
+    "counts (the subjects that each row stands for) or weights": "--counts or --weights",
+    "help(control_cutpoints)": "--help-all",
+    "Use optimal_cutpoints": "Leave out --model",
+    "or optimal_cutpoints": "or no --model",
+    "such as optimal_cutpoints": "such as optimalcutpoints without --model",
+    "the result's pvalue": "the p-value that is stated with the rule",
+    "declare their order with pandas.Categorical(values, grades, ordered=True) or a polars Enum": (
+        "list them in order after --grades"
+    ),
+}
 
 
 def flag_of(name: str) -> str:
@@ -60,23 +76,41 @@ class _Help(argparse.RawDescriptionHelpFormatter):
         return textwrap.wrap(" ".join(text.split()), width, break_on_hyphens=False)
 
 
+class _ShortHelp(argparse.Action):
+    def __init__(self, option_strings: Sequence[str], **options: Any) -> None:
+        super().__init__(option_strings, nargs=0, default=argparse.SUPPRESS, **options)
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        write_standard_output(parser.format_usage() + self.const, for_reading=True)
+        parser.exit()
+
+
 class Parser(argparse.ArgumentParser):
     """A parser whose errors are one line, and which takes R's and Python's spelling of a flag."""
 
-    def __init__(self, program: str, description: str, epilog: str) -> None:
+    def __init__(self, program: str, short_help: str, description: str, epilog: str) -> None:
         super().__init__(
             prog=program,
-            usage="%(prog)s FILE --marker COLUMN --status COLUMN --tag-healthy VALUE [options]",
+            usage="%(prog)s FILE --marker COLUMN --status COLUMN --tag-healthy VALUE",
             description=description,
             epilog=epilog,
             formatter_class=_Help,
             allow_abbrev=False,
+            add_help=False,
         )
+        self.add_argument(
+            "-h", "--help", action=_ShortHelp, const=short_help, help="Show the common flags."
+        )
+        self.add_argument("--help-all", action="help", help="Show this list.")
         self.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
 
     @property
     def known_flags(self) -> list[str]:
         return [flag for action in self._actions for flag in action.option_strings]
+
+    @property
+    def writes_tables(self) -> bool:
+        return "docx" in (self._option_string_actions["--format"].choices or ())
 
     def format_help(self) -> str:
         for action in self._actions:  # some descriptions come from the library's docstrings
@@ -103,11 +137,13 @@ class Parser(argparse.ArgumentParser):
                 last = typed[-1]
                 typed[-1] = " or ".join(action.option_strings)
             elif isinstance(action, argparse._StoreAction) and len(typed) > 1:
-                last = quoted(getattr(parsed, action.dest))
+                value = getattr(parsed, action.dest)
+                last = listing(value) if isinstance(value, list) else quoted(value)
             else:
                 continue
             times = "twice" if len(typed) == 2 else f"{len(typed)} times"
-            warn(f"{typed[-1]} was given {times}; only the last counts: {last}.", DataWarning)
+            hint = " Put several after one flag." * (action.nargs == "+")
+            warn(f"{typed[-1]} was given {times}; only the last counts: {last}.{hint}", DataWarning)
 
     def _print_message(self, message: str, file: Any = None) -> None:
         """Only the help and the version come here, and argparse would hide a failed write."""
@@ -123,7 +159,7 @@ class Parser(argparse.ArgumentParser):
         key = _key(flag)
         if key not in by_key:
             longer = [known for other, known in by_key.items() if other.startswith(key)]
-            hint = suggestion(flag, longer or self.known_flags) or " See --help."
+            hint = suggestion(flag, longer or self.known_flags) or " See --help-all."
             if key == "--x":  # R's name for the marker
                 hint = " Did you mean '--marker'?"
             raise InputError(f"There is no option {quoted(flag)}.{hint}")
@@ -137,6 +173,8 @@ class Parser(argparse.ArgumentParser):
             name, value = match["name"], match["value"]
             if name is None or flag_of(name) not in known:
                 return match[0]
+            if match["idle"] is not None:  # a switch that is on by default was turned off
+                return flag_of(f"no_{name}" if flag_of(f"no_{name}") in known else name)
             is_plain_word = name.isalpha() and (name.islower() or name.istitle() or name.isupper())
             is_subject = match["rule"] is not None and match.start() == 0
             if is_plain_word and not (match["equals"] or is_subject):
@@ -149,7 +187,14 @@ class Parser(argparse.ArgumentParser):
             needs_no_quotes = re.fullmatch(r"[\w+-][\w.+-]*", bare)
             return f"{flag_of(name)} {bare if needs_no_quotes else repr(bare)}"
 
-        return " ".join(_ARGUMENT.sub(reworded, message).split())
+        return " ".join(_ARGUMENT.sub(reworded, without_python(message)).split())
+
+
+def without_python(text: str) -> str:
+    """Replace the library's pointers to its own functions."""
+    for python, words in _IN_A_COMMAND.items():
+        text = text.replace(python, words)
+    return text
 
 
 def described_parameters(documented: object) -> dict[str, str]:
@@ -194,7 +239,8 @@ def defaults_of(function: Callable[..., object]) -> dict[str, Any]:
 
 def given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
     """Pick the options that the user set, leaving the rest to the library's defaults."""
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    values = {name: getattr(arguments, name, None) for name in names}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def control_from(arguments: argparse.Namespace, control: Any) -> dict[str, Any]:

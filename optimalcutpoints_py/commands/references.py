@@ -8,6 +8,9 @@ REFERENCES = {
     "Altman et al. 1994": "Altman DG, Lausen B, Sauerbrei W, Schumacher M (1994). Dangers of using "
     "“optimal” cutpoints in the evaluation of prognostic factors. Journal of the National Cancer "
     "Institute 86, 829–835.",
+    "Blanche et al. 2013": "Blanche P, Dartigues JF, Jacqmin-Gadda H (2013). Estimating and "
+    "comparing time-dependent areas under receiver operating characteristic curves for censored "
+    "event times with competing risks. Statistics in Medicine 32.",
     "Clopper and Pearson 1934": "Clopper C, Pearson ES (1934). The use of confidence or fiducial "
     "limits illustrated in the case of the binomial. Biometrika 26, 404–413.",
     "Cohen 1960": "Cohen J (1960). A coefficient of agreement for nominal scales. Educational and "
@@ -29,6 +32,8 @@ REFERENCES = {
     "Lai et al. 2012": "Lai CY, Tian L, Schisterman EF (2012). Exact confidence interval "
     "estimation for the Youden index and its corresponding optimal cut-point. Computational "
     "Statistics and Data Analysis 56, 1103–1114.",
+    "Lausen and Schumacher 1992": "Lausen B, Schumacher M (1992). Maximally selected rank "
+    "statistics. Biometrics 48.",
     "López-Ratón 2015": "López-Ratón M (2015). Optimal cutoff points for classification in "
     "diagnostic studies: new contributions and software development. PhD thesis, Universidade de "
     "Santiago de Compostela.",

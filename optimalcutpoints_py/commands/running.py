@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from optimalcutpoints_py.commands.data import Data, check_source, load
 from optimalcutpoints_py.commands.destinations import (
+    TABLE_FORMATS,
     destinations,
     write_files,
     write_standard_output,
@@ -23,10 +24,14 @@ from optimalcutpoints_py.commands.interrupts import INTERRUPTED, cleaning_up, si
 from optimalcutpoints_py.commands.outcome import Outcome
 from optimalcutpoints_py.commands.parser import Parser
 from optimalcutpoints_py.commands.report import as_html
-from optimalcutpoints_py.core.errors import CutpointWarning, DataWarning, InputError
+from optimalcutpoints_py.core.errors import (
+    CutpointWarning,
+    DataWarning,
+    InputError,
+)
 
-# Checks the options, so that a mistake does not wait for a large file, and returns the analysis.
-Prepare: TypeAlias = Callable[[argparse.Namespace], Callable[[Data], Outcome]]
+# Checks the options and the format before a large file is read, and returns the analysis.
+Prepare: TypeAlias = Callable[[argparse.Namespace, str], Callable[[Data], Outcome]]
 _MISTAKE, _FAILURE, _PIPE_CLOSED = 2, 1, 141
 
 
@@ -73,8 +78,8 @@ def _carry_out(
 ) -> None:
     arguments = parser.parse(argv)
     check_source(arguments)
-    analyse = prepare(arguments)
-    where = destinations(arguments)
+    where = destinations(arguments, tables=parser.writes_tables)
+    analyse = prepare(arguments, where.format)
     data = load(arguments)
     # What --trace prints must not end up in a CSV file.
     with silent_workers(), redirect_stdout(sys.stderr):
@@ -83,18 +88,22 @@ def _carry_out(
     files: dict[Path, bytes] = {}
     if where.plot:
         files[where.plot] = figure_bytes(outcome.draw, where.plot.suffix.lower()[1:])
-    text = {
-        "text": lambda: as_text(outcome),
-        "csv": lambda: as_csv(outcome),
-        "json": lambda: as_json(outcome, parser.prog),
-        "html": lambda: as_html(outcome, _command(parser, argv, arguments, outcome)),
-    }[where.format]()
+    if outcome.export and where.format in TABLE_FORMATS:
+        content = outcome.export(f".{where.format}")
+    else:
+        text = {
+            "text": lambda: as_text(outcome),
+            "csv": lambda: as_csv(outcome),
+            "json": lambda: as_json(outcome, parser.prog),
+            "html": lambda: as_html(outcome, _command(parser, argv, arguments, outcome)),
+        }[where.format]()
+        content = text.encode("utf-8", "backslashreplace")
     if where.output:
-        files[where.output] = text.encode("utf-8", "backslashreplace")
+        files[where.output] = content
     with cleaning_up():
         write_files(files)
     if not where.output:
-        write_standard_output(text, for_reading=where.format == "text")
+        write_standard_output(content.decode(), for_reading=where.format == "text")
 
 
 def _command(

@@ -8,7 +8,15 @@ import pandas as pd
 import pytest
 
 from gsympoint_py import control_gsym_point, gsym_point
-from optimalcutpoints_py import control_cutpoints, load_dataset, optimal_cutpoints
+from optimalcutpoints_py import (
+    control_cutpoints,
+    cutpoint_table,
+    load_dataset,
+    logrank_cutpoint,
+    model_cutpoints,
+    optimal_cutpoints,
+    survival_cutpoints,
+)
 from optimalcutpoints_py.cutpoints.control import CHOICES
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from optimalcutpoints_py.validation import accuracy_at, bootstrap_cutpoints
@@ -48,20 +56,33 @@ def test_the_seeded_melanoma_analysis_of_the_thesis(run):
     [
         ("optimalcutpoints", [optimal_cutpoints, control_cutpoints], {"X", "data", "control"}),
         ("optimalcutpoints", [bootstrap_cutpoints], {"fit", "level"}),
+        (
+            "optimalcutpoints",
+            [model_cutpoints, survival_cutpoints, logrank_cutpoint, cutpoint_table],
+            {"X", "data", "control"},
+        ),
         ("gsympoint", [gsym_point, control_gsym_point], {"data", "control"}),
     ],
 )
 def test_every_argument_has_a_flag(run, program, functions, not_flags):
-    flags = set(re.findall(r"(?:^  |, )--([\w-]+)", run(f"{program} --help").out, re.MULTILINE))
+    flags = set(re.findall(r"(?:^  |, )--([\w-]+)", run(f"{program} --help-all").out, re.MULTILINE))
     names = {name for function in functions for name in inspect.signature(function).parameters}
     assert {name for name in names if name.replace("_", "-") not in flags} == not_flags
 
 
 def test_the_help_describes_every_method_and_option(run):
-    text = run("optimalcutpoints --help").out
+    text = run("optimalcutpoints --help-all").out
     assert all(re.search(rf"^  {name}\*? +[A-Z]", text, re.MULTILINE) for name in CRITERIA)
     without_words = r"^  (--[\w-]+)(?: [A-Z ]+)?\s+(?:Default|One of|--)"
     assert re.findall(without_words, text, re.MULTILINE) == []
+
+
+@pytest.mark.parametrize("program", ["optimalcutpoints", "gsympoint"])
+def test_the_short_help_fits_a_screen_and_names_real_flags(run, program):
+    short, full = (run(f"{program} {flag}").out for flag in ("--help", "--help-all"))
+    assert len(short.splitlines()) < 24 and max(map(len, short.splitlines())) < 81
+    flags = set(re.findall(r"--[\w-]+", short))
+    assert "--help-all" in flags and flags < set(re.findall(r"--[\w-]+", full))
 
 
 def another(field):
@@ -137,6 +158,16 @@ def test_components_that_rs_summary_leaves_out(run):
     assert f"standard deviation of the accuracy is {sd:.7g}" in run(line).out
 
 
+@pytest.mark.parametrize("adjustment", ["PADJMS", "permutation"])
+def test_the_valid_pvalue_is_in_every_format(run, adjustment):
+    line = f"optimalcutpoints ELAS --methods MinPvalue --adjusted-pvalue {adjustment}"
+    one = optimal_cutpoints(*COLUMNS, "MinPvalue", ELAS)["MinPvalue"]["Global"]
+    expected = one.pvalue if adjustment == "PADJMS" else one.permutation_pvalue
+    assert run(f"{line} --format csv").table["pvalue"].tolist() == [expected]
+    assert list(run(f"{line} --format json").json["results"][0].items())[-1] == ("pvalue", expected)
+    assert f"positive if elas >= 21; p = {expected:.4g}" in run(line).out
+
+
 def test_the_bootstrap_is_the_librarys(run):
     line = "optimalcutpoints ELAS --methods Youden MaxEfficiency --bootstrap 99 --tie specific"
     fit = optimal_cutpoints(*COLUMNS, ["Youden", "MaxEfficiency"], ELAS)
@@ -147,6 +178,7 @@ def test_the_bootstrap_is_the_librarys(run):
     for row in table.itertuples():
         one = expected[row.method]["Global"]
         assert (row.cutoff_ll, row.cutoff_ul) == one.interval
+        assert (row.mean_cutoff, row.Sp_bootstrap_ll) == (one.mean_cutoff, one.measures.ll["Sp"])
         assert row.Se_out_of_bag == one.measures.loc["Se", "out_of_bag"]
     assert len(run(f"{line} --format json").json["bootstrap"]) == len(expected.to_frame())
 
@@ -192,6 +224,7 @@ def test_all_cutoffs(run):
         ("optimalcutpoints ELAS --no-maxSp", "--no-maxSp"),
         ("optimalcutpoints ELAS --ci-SeSp Wald", "--ci-SeSp"),
         ("optimalcutpoints ELAS --ci-SeSp Wald --cutoffs 40", None),
+        ("optimalcutpoints ELAS --model kernel --valueSp .9", "--valueSp"),
         ("optimalcutpoints ELAS --rng 1", "--rng"),
         ("optimalcutpoints ELAS --which 3", "--which"),
         (f"{MELANOMA} --B 99", "--B"),

@@ -1,46 +1,20 @@
 """The formats, the figures, and how files are written."""
 
-import base64
 import os
-import re
 import subprocess
 import sys
-from html.parser import HTMLParser
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
 
 from optimalcutpoints_py import __version__, load_dataset
-from optimalcutpoints_py.commands import references, wording
-from optimalcutpoints_py.cutpoints.control import CHOICES
 
 CLEAN = "x,s\n1,0\n2,0\n4,0\n3,1\n5,1\n6,1\n"
-MARKER, LEVELS = "<b>$x_$ & y", ["<script>a</script>", "_$\\frac$"]
-NAMED = f"--marker '{MARKER}' --status '<i>' --tag-healthy 0 --categorical-cov '<u>'"
 
 
 def by_level(levels, header="x,s,g"):
     rows = [f'{row},"{level}"' for level in levels for row in CLEAN.split()[1:]]
     return "\n".join([header, *rows])
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text, self.figures = set(), "", []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        attributes = dict(attributes)
-        assert "href" not in attributes
-        if "src" in attributes:
-            svg = base64.b64decode(attributes["src"].removeprefix("data:image/svg+xml;base64,"))
-            self.figures.append(" ".join(ElementTree.fromstring(svg).itertext()))
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_json_is_strict_and_versioned(run):
@@ -65,6 +39,35 @@ def test_json_is_strict_and_versioned(run):
     assert document["seed"] is None
 
 
+AREA = "optimal_criterion,AUC,AUC_ll,AUC_ul"
+SIZES = "n_healthy,n_diseased,n_dropped,seed"
+
+
+@pytest.mark.parametrize(
+    ("line", "released"),
+    [
+        (
+            "optimalcutpoints ELAS --methods MinPvalue --bootstrap 39",
+            f"method,level,cutoff,Se,Sp,PPV,NPV,DLR_Positive,DLR_Negative,FP,FN,{AREA},"
+            "minimum_pvalue,cutoff_ll,cutoff_ul,Se_out_of_bag,Sp_out_of_bag,PPV_out_of_bag,"
+            "NPV_out_of_bag,DLR_Positive_out_of_bag,DLR_Negative_out_of_bag,accuracy_out_of_bag,"
+            f"Youden_out_of_bag,n_tied,n_infeasible,{SIZES},",
+        ),
+        (
+            "gsympoint ELAS --B 39",
+            "method,level,cutoff,cutoff_ll,cutoff_ul,Specificity,Specificity_ll,"
+            "Specificity_ul,Sensitivity,Sensitivity_ll,Sensitivity_ul,method_used,direction,"
+            "AUC,rho,lambda_,pvalue_healthy,pvalue_diseased,pvalue_healthy_transformed,"
+            "pvalue_diseased_transformed,n_healthy,n_diseased,n_dropped,seed,",
+        ),
+    ],
+)
+def test_the_released_columns_keep_their_places_and_the_marker_is_last(run, line, released):
+    header, row, *_ = run(f"{line} --format csv").out.splitlines()
+    assert header.startswith(released)
+    assert header.endswith(",marker") and row.endswith(",elas")
+
+
 def test_the_sample_is_described(run):
     sample = run("optimalcutpoints ELAS --format json").json["sample"]
     expected = load_dataset("elas").groupby("status")["elas"].describe()
@@ -85,13 +88,13 @@ def test_csv_keeps_a_row_in_its_place_where_no_cutoff_qualifies(run):
 
 @pytest.mark.parametrize(
     ("flags", "entry"),
-    [("--bootstrap 39 --which bootstrap", "in-bag"), ("--cutoffs 40", "Female")],
+    [("--bootstrap 39 --which bootstrap", "in-bag<"), ("--cutoffs 40", "Female")],
 )
 def test_no_legend_holds_for_every_figure(run, flags, entry):
     covariate = "--categorical-cov gender" * (entry == "Female")
     for flag in ("", "--no-legend"):
         run(f"optimalcutpoints ELAS {flags} {covariate} --plot a.svg {flag}")
-        assert (f"{entry}<" in Path("a.svg").read_text(encoding="utf-8")) == (not flag)
+        assert (entry in Path("a.svg").read_text(encoding="utf-8")) == (not flag)
 
 
 def test_text_is_not_written_under_the_name_of_a_data_file(run):
@@ -108,7 +111,7 @@ def test_an_empty_result_has_every_format(run):
     (row,) = run(f"{line} --format csv").table.dropna(axis=1).to_dict("records")
     assert (row["method"], row["n_infeasible"], "cutoff" in row) == ("MinValueSpSe", 39, False)
     assert "No cutoff qualifies" in run(f"{line} --format json").json["warnings"][0]
-    assert "none qualifies" in run(f"{line} --format html").out
+    assert "<h3>No cutoff qualifies" in run(f"{line} --format html").out
 
 
 @pytest.mark.parametrize("program", ["optimalcutpoints", "gsympoint --I 50"])
@@ -118,53 +121,6 @@ def test_no_csv_cell_is_a_formula(run, program):
     assert set(done.table["level"]) == {"a=b", *(f"'{text}" for text in formulas)}
     done = run(f"{program} FILE --categorical-cov g --format csv", by_level([-1, 1]))
     assert set(done.table["level"]) == {-1, 1}
-
-
-@pytest.mark.parametrize(
-    ("program", "n_figures", "cited"),
-    [
-        ("optimalcutpoints --ci-fit --bootstrap 39 --cutoffs 3", 4, "Youden WJ (1950)"),
-        ("gsympoint --methods GPQ EL --B 39 --I 50", 2, "The R Journal 9(1)"),
-    ],
-)
-def test_the_report_is_self_contained_and_names_stay_text(run, tmp_path, program, n_figures, cited):
-    (tmp_path / "private").mkdir()
-    (tmp_path / "private/a.csv").write_text(by_level(LEVELS, f"{MARKER},<i>,<u>"))
-    assert run(f"{program} {NAMED} private/a.csv --output=private/a.html").status == 0
-    page = Page((tmp_path / "private/a.html").read_text(encoding="utf-8"))
-    assert not page.tags & {"script", "link", "b", "i", "u"}
-    assert len(page.figures) == n_figures
-    for name in (MARKER, *LEVELS):
-        assert name in page.text and all(name in figure for figure in page.figures)
-    assert cited in page.text and f"optimalcutpoints-py {__version__}" in page.text
-    assert "private" not in page.text
-    (seed,) = set(re.findall(r"--rng[ =](\d+)", page.text))
-    assert f"--output=a.html --rng={seed}" in page.text
-
-
-def test_the_report_shows_the_estimates(run):
-    line = "gsympoint --dataset melanoma --marker X --status group --tag-healthy 0 --CFN 2 --seed"
-    text = " ".join(Page(run(f"{line} --format html").out).text.split())
-    row = run(f"{line} --format csv").table.iloc[0]
-    Sp, Se = (
-        "{:.3f} ({:.3f}, {:.3f})".format(*row[[name, f"{name}_ll", f"{name}_ul"]])
-        for name in ("Specificity", "Sensitivity")
-    )
-    assert (
-        f"Specificity Sensitivity GPQ ≥ -1.213237 (-1.792908, {row.cutoff_ul:.7g}) {Sp} {Se}"
-        in text
-    )
-
-
-def test_a_figure_that_cannot_be_drawn_does_not_cost_the_report(run):
-    page = Page(run("optimalcutpoints FILE --format html", CLEAN + "-1.7e308,0\n1.7e308,1\n").out)
-    assert "A figure is left out" in page.text and len(page.figures) == 1
-
-
-def test_the_methods_cite_only_works_that_can_be_listed():
-    assert set(wording._INTERVALS) == set(CHOICES["ci_PV"])
-    texts = " ".join([*wording._SOURCES.values(), *wording._INTERVALS.values()])
-    assert not re.search(r"\d{4}", re.sub("|".join(references.REFERENCES), "", texts))
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ COMMAND = r"(?:.*\\\n)*.*\n"
 STEP = re.compile(rf"^\$ ({COMMAND})((?:(?!\$ ).*\n)*)", re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["command-line.md", "reading-files.md"])
+@pytest.mark.parametrize("page", ["command-line.md", "command-reference.md", "reading-files.md"])
 def test_examples_in_the_docs(run, tmp_path, page):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
@@ -29,7 +29,8 @@ def test_examples_in_the_docs(run, tmp_path, page):
         assert doctest.OutputChecker().check_output(shown, printed, flags), printed
 
 
+@pytest.mark.parametrize("flag", ["--help", "--help-all"])
 @pytest.mark.parametrize("program", ["optimalcutpoints", "gsympoint"])
-def test_examples_in_the_help(run, program):
-    examples = re.findall(rf"^  ({program} {COMMAND})", run(f"{program} --help").out, re.MULTILINE)
-    assert [run(example).status for example in examples] == [0, 0]
+def test_examples_in_the_help(run, program, flag):
+    examples = re.findall(rf"^  ({program} {COMMAND})", run(f"{program} {flag}").out, re.MULTILINE)
+    assert {run(example).status for example in examples} == {0}
