@@ -1,6 +1,6 @@
 """A fitted model with its data and options: what the result, its report and its plots share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,18 +15,18 @@ from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.models.design import Term, design_matrix
-from optimalcutpoints_py.models.estimates import Subjects
+from optimalcutpoints_py.models.estimates import Columns, Subjects
 from optimalcutpoints_py.models.model import Model
 from optimalcutpoints_py.models.optimum import Search
 
 Note = tuple[str, type[CutpointWarning]]
 _INTERNAL = ["best", "caveat", "unsolved"]
 _KINDS = {
-    "several": "has several optimal cutoffs",
-    "edge": "has its optimum at the edge of the data, where the model rests on nothing and the "
-    "criterion may still improve beyond",
-    "flat": "is at its best, to rounding, over a whole stretch, of which the middle is given",
+    "several": "has several optimal cutoffs{}",
+    "edge": "has its optimum at the edge of the data{}; the criterion may go on improving beyond",
+    "flat": "ties, to rounding, over a whole stretch of cutoffs; its middle is given{}",
 }
+_RIVAL = "has another peak that is nearly as good{}, so its cutoff is unstable"
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,66 +112,55 @@ class Analysis(Frozen):
         rows: FloatArray,
         prevalence: FloatArray | None = None,
         limits: bool = True,
-    ) -> tuple[dict[str, pd.DataFrame], list[Note]]:
+    ) -> tuple[dict[str, Columns], list[Note]]:
         """Return each method's optima for some subjects, and what a user should know of them."""
         subjects, tables, notes = self.subjects(rows, prevalence, limits), {}, []
         for criterion in criteria:
             found = subjects.optima(Search(criterion, self.control))
             notes += self._notes(criterion, found, len(rows))
-            best = found[found["best"]]
-            tables[criterion.name] = best.drop(columns=best.columns.intersection(_INTERNAL))
+            shown = [name for name in found if name not in _INTERNAL]
+            tables[criterion.name] = {name: found[name][found["best"]] for name in shown}
         return tables, notes
 
-    def _notes(self, criterion: Criterion, found: pd.DataFrame, size: int) -> list[Note]:
-        def of(count: int) -> str:
-            return f"{criterion.name}, for {count:,} of {size:,} set(s) of covariates,"
+    def _notes(self, criterion: Criterion, found: Columns, size: int) -> list[Note]:
+        def subject(count: int) -> str:
+            share = f", for {count:,} of {size:,} set(s) of covariates,"
+            return criterion.name + (share if self.covariates else "")
 
-        def subject(part: pd.DataFrame) -> str:
-            return of(part["subject"].nunique()) if self.covariates else criterion.name
-
-        def cutoffs(part: pd.DataFrame) -> str:
-            listed = ", ".join(f"{cutoff:.6g}" for cutoff in part["cutoff"])
-            return "" if self.covariates else f" ({listed})"
-
-        is_best = found["best"].to_numpy()
-        best, texts = found[is_best], []
-        for kind in _KINDS.keys() & set(best["optimum"]):
-            part = best[best["optimum"] == kind]
-            texts.append(f"{subject(part)} {_KINDS[kind]}{cutoffs(part)}.")
-        texts.sort()
-        if not is_best.all():
-            part = found[~is_best]
-            texts.append(
-                f"{subject(part)} has another peak that is nearly as good{cutoffs(part)}, so its "
-                "cutoff is unstable."
-            )
-        if best["caveat"].notna().any():
-            part = best[best["caveat"].notna()]
-            texts.append(f"{subject(part)} misses its target: {part['caveat'].iloc[0]}.")
-        if "unsolved" in best and (share := best["unsolved"].max()) > (1 - self.conf_level) / 2:
+        best, texts = found["best"], []
+        cases = {text: best & (found["optimum"] == kind) for kind, text in _KINDS.items()}
+        cases[_RIVAL] = ~best
+        missed = best & pd.notna(found["caveat"])
+        cases |= {f"misses its target: {caveat}": missed for caveat in found["caveat"][missed][:1]}
+        for text, where in cases.items():
+            if count := np.unique(found["subject"][where]).size:
+                listed = ", ".join(f"{cutoff:.6g}" for cutoff in found["cutoff"][where][:9])
+                texts.append(
+                    f"{subject(count)} {text.format('' if self.covariates else f' ({listed})')}."
+                )
+        share = found["unsolved"][best].max(initial=0) if "unsolved" in found else 0
+        if share > (1 - self.conf_level) / 2:
             texts.append(
                 f"No cutoff qualifies for {criterion.name} in {share:.0%} of the draws, so the "
                 "population may have none. The limits describe the other draws."
             )
         notes: list[Note] = [(text, ApproximationWarning) for text in texts]
-        if missing := size - best["subject"].nunique():
-            name = of(missing) if self.covariates else f"{criterion.name},"
+        if missing := size - np.unique(found["subject"][best]).size:
             text = (
-                f"No cutoff qualifies for {name} so the result is missing. It seeks: "
+                f"{subject(missing)} has no cutoff that qualifies within the data. It seeks: "
                 f"{criterion.description} Relax its options or choose another method."
             )
             notes.append((text, NoCutoffWarning))
         return notes
 
 
-def one_each(optima: pd.DataFrame, size: int) -> pd.DataFrame:
+def one_each(optima: Columns, size: int) -> Columns:
     """Return a row for each subject: its most sensitive optimum, or one of the kind "none"."""
-    table = optima.drop_duplicates("subject").set_index("subject").reindex(pd.RangeIndex(size))
-    table["optimum"] = table["optimum"].astype(object).fillna("none")
-    return table
-
-
-def with_covariates(covariates: Mapping[str, AnyArray], table: pd.DataFrame) -> pd.DataFrame:
-    """Put covariates in front of a table, renaming any that shares a name with its columns."""
-    named = {f"{n}_covariate" if n in table else n: values for n, values in covariates.items()}
-    return pd.concat([pd.DataFrame(named, table.index), table], axis=1) if named else table
+    subjects, first = np.unique(optima["subject"], return_index=True)
+    rows = np.full(size, -1)
+    rows[subjects] = first
+    return {
+        name: np.append(values, "none" if name == "optimum" else np.nan)[rows]
+        for name, values in optima.items()
+        if name != "subject"
+    }

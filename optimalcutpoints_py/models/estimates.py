@@ -15,6 +15,8 @@ from optimalcutpoints_py.validation.replicates import order_limits
 
 VALUES = ("cutoff", *MEASURES, "optimal_criterion")
 _PER_ROW = ("cutoffs", "TP", "FP", "n_healthy", "n_diseased", "prevalence")
+#: A table. pandas would take longer over these few rows than the search does.
+Columns = dict[str, AnyArray]
 
 
 def limits(draws: FloatArray, estimates: FloatArray, conf_level: float) -> FloatArray:
@@ -48,7 +50,7 @@ class Subjects:
             found[block] = limits(drawn, areas[block], self.conf_level)
         return {"AUC": areas, "AUC_ll": found[:, 0], "AUC_ul": found[:, 1]}
 
-    def optima(self, search: Search) -> pd.DataFrame:
+    def optima(self, search: Search) -> Columns:
         """Return a row for each optimum and each rival, by subject, the most sensitive first.
 
         The columns are ``subject``, ``optimum`` (its kind), ``best`` (False for a rival),
@@ -71,14 +73,14 @@ class Subjects:
             "nearest": pd.notna(caveats),
             "flat": found.flat,
         }
-        table: dict[str, AnyArray] = {
+        table: Columns = {
             "subject": found.rows,
             "optimum": np.select(list(kinds.values()), list(kinds), "interior"),
             "best": found.best,
             "caveat": caveats,
         }
         if self.draws is None:
-            return pd.DataFrame(table | dict(zip(VALUES, values, strict=True)))
+            return table | dict(zip(VALUES, values, strict=True))
         search = replace(search, effort=ROUND_TOPS if found.smooth.all() else SHARP_TOPS)
         ends, unsolved = np.empty((*values.shape, 2)), np.empty(found.rows.size)
         for block in blocks(found.rows.size, self.draws.n_draws):
@@ -88,7 +90,7 @@ class Subjects:
                 ends[number, block] = limits(each, values[number, block], self.conf_level)
         for name, value, (lower, upper) in zip(VALUES, values, ends.swapaxes(1, 2), strict=True):
             table |= {name: value, f"{name}_ll": lower, f"{name}_ul": upper}
-        return pd.DataFrame(table | {"unsolved": unsolved})
+        return table | {"unsolved": unsolved}
 
     def _drawn(self, draws: Model, search: Search, rows: Indices, near: FloatArray) -> FloatArray:
         """Return the values by optimum and draw. Of a draw's optima, the nearest one counts."""

@@ -18,7 +18,7 @@ from optimalcutpoints_py.models.bandwidth import robust_spread
 _TAIL = 5.0
 # A kernel's distribution function is kept as a polynomial on each cell of two bandwidths.
 _CELL, _CELLS_IN_REACH, _TERMS = 2.0, 4, 14
-_NODES_PER_BANDWIDTH, _MOST_NODES = 2, 512
+_NODES_PER_BANDWIDTH, _MOST_NODES, _EVEN_GRAINS = 2, 512, 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +49,25 @@ class Law(Frozen):
     def _bulk(self) -> tuple[float, float]:
         return float(np.median(self.errors)), 2 * robust_spread(self.errors)
 
+    @cached_property
+    def _is_short(self) -> bool:
+        """Whether evenly spaced points can follow the density over its whole support."""
+        return self.support[1] - self.support[0] < _EVEN_GRAINS * self.grain
+
     def stretched(self, z: FloatArray) -> FloatArray:
         """Map errors to an axis that gives room to the bulk, and little to a long tail."""
-        return np.arcsinh((z - self._bulk[0]) / self._bulk[1])
+        return z if self._is_short else np.arcsinh((z - self._bulk[0]) / self._bulk[1])
 
     def points(self, low: FloatArray, high: FloatArray, fractions: FloatArray) -> FloatArray:
         """Return the errors at some fractions of the way between two, on the stretched axis."""
         low, high = self.stretched(low), self.stretched(high)
-        points: FloatArray = self._bulk[0] + self._bulk[1] * np.sinh(low + (high - low) * fractions)
-        return points
+        points = low + (high - low) * fractions
+        return points if self._is_short else self._bulk[0] + self._bulk[1] * np.sinh(points)
 
     def n_points(self, ends: tuple[float, float], per_grain: float) -> int:
         """Return how many `points` put so many in each grain of the bulk."""
-        grains = np.ptp(self.stretched(np.array(ends))) * self._bulk[1] / self.grain
+        grains = np.ptp(self.stretched(np.array(ends))) / self.grain
+        grains *= 1 if self._is_short else self._bulk[1]
         return min(math.ceil(per_grain * grains) + 1, _MOST_NODES)
 
     def survival(self, z: FloatArray, draws: Indices) -> FloatArray:
@@ -83,9 +89,6 @@ class Normal(Law):
     @property
     def support(self) -> tuple[float, float]:
         return -_TAIL, _TAIL
-
-    def points(self, low: FloatArray, high: FloatArray, fractions: FloatArray) -> FloatArray:
-        return low + (high - low) * fractions
 
     def n_points(self, ends: tuple[float, float], per_grain: float) -> int:
         return math.ceil(12 * per_grain)
@@ -200,9 +203,13 @@ class Lattice(Law):
         shares: FloatArray = ndtr((self.nodes[:, None] - self.nodes) / self.bandwidth)
         return shares
 
+    @cached_property
+    def _ends(self) -> FloatArray:
+        return self.stretched(self.nodes[[0, -1]])
+
     def position(self, z: FloatArray) -> FloatArray:
         """Return where errors lie among the nodes, from 0 to the number of the last."""
-        last, (low, high) = self.nodes.size - 1, self.stretched(self.nodes[[0, -1]])
+        last, (low, high) = self.nodes.size - 1, self._ends
         positions: FloatArray = (self.stretched(z) - low) * (last / (high - low))
         return positions.clip(0, last)
 

@@ -86,7 +86,7 @@ class Search:
     def _optima(self, pairs: Pairs, sizes: list[int], first_row: int) -> Optima:
         grid = self._with_borders(pairs, _scan(pairs, sizes))
         heights = self.height(pairs, grid)
-        rows, columns = _hills(heights, self.effort.hills)
+        rows, columns = _hills(heights, self.effort.hills, self.effort is not EXACT)
         own, tops = pairs[rows], grid[rows, columns][:, None]
         if rows.size == 0:
             return Optima(rows, tops[:, 0], rows < 0, rows, rows < 0, rows < 0)
@@ -208,10 +208,18 @@ def _scan(pairs: Pairs, sizes: list[int]) -> FloatArray:
     return np.sort(np.hstack(points).clip(*pairs.ends))
 
 
-def _hills(heights: FloatArray, most: int) -> tuple[Indices, Indices]:
-    """Return the rows and columns of each row's highest local maxima."""
+def _hills(heights: FloatArray, most: int, contenders: bool) -> tuple[Indices, Indices]:
+    """Return the rows and columns of each row's highest local maxima.
+
+    ``contenders`` leaves out those that could not match the highest, at the slope beside them.
+    """
     padded = np.pad(heights, ((0, 0), (1, 1)), constant_values=-np.inf)
     rows, columns = np.nonzero((heights > padded[:, :-2]) & (heights >= padded[:, 2:]))
+    if contenders:
+        beside = (columns[:, None] + [-2, -1, 1, 2]).clip(0, heights.shape[1] - 1)
+        reach = 3 * heights[rows, columns] - 2 * heights[rows[:, None], beside].min(axis=1)
+        hopeful = ~(reach < heights.max(axis=1)[rows])
+        rows, columns = rows[hopeful], columns[hopeful]
     order = np.lexsort((-heights[rows, columns], rows))
     kept = order[np.arange(rows.size) - rows.searchsorted(rows) < most]
     return rows[kept], columns[kept]

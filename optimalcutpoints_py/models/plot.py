@@ -20,6 +20,7 @@ from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.inputs.covariates import read_new_covariates
 from optimalcutpoints_py.models.analysis import Analysis, one_each
 from optimalcutpoints_py.models.curves import adjusted_curve, placements, roc_curve
+from optimalcutpoints_py.models.estimates import Columns
 from optimalcutpoints_py.models.estimation import GROUPS
 from optimalcutpoints_py.models.laws import Empirical
 
@@ -165,8 +166,8 @@ def _cutoff(ax: Axes, analysis: Analysis, view: View) -> None:
 
 def _auc(ax: Axes, analysis: Analysis, view: View) -> None:
     ax.axhline(0.5, color=GREY, linewidth=0.8, linestyle=":")
-    areas = pd.DataFrame(analysis.subjects(view.rows, None, True).areas())
-    ax.set_ylim(min(0.45, float(areas.to_numpy().min()) - 0.03), 1.02)
+    areas = analysis.subjects(view.rows, None, True).areas()
+    ax.set_ylim(min(0.45, float(areas.get("AUC_ll", areas["AUC"]).min()) - 0.03), 1.02)
     _trace(ax, analysis, view, areas, "AUC", PALETTE[0], "AUC")
     _label(ax, analysis, view, "AUC", "AUC")
 
@@ -175,24 +176,24 @@ def _trace(
     ax: Axes,
     analysis: Analysis,
     view: View,
-    table: pd.DataFrame,
+    table: Columns,
     name: str,
     colour: str,
     label: str,
 ) -> None:
     """Draw a value and its limits; dotted where it is extrapolated or at the edge of the data."""
-    x, y = view.rows[:, view.number], table[name].to_numpy()
+    x, y = view.rows[:, view.number], table[name]
     has_levels = analysis.covariates[view.number].levels is not None
     if has_levels:
         ax.plot(x, y, "D", color=colour, label=literal(label))
     else:
         weak = [*analysis.outside(view.rows).values(), np.zeros(x.size, dtype=np.bool_)]
-        weak += [table["optimum"].to_numpy() == "edge"] if "optimum" in table else []
+        weak += [table["optimum"] == "edge"] if "optimum" in table else []
         ax.plot(x, y, color=colour, linestyle=":")
         ax.plot(x, np.where(np.any(weak, axis=0), np.nan, y), color=colour, label=literal(label))
     if f"{name}_ll" in table:
         ends = ax.get_ylim()
-        lower, upper = (table[f"{name}_{end}"].to_numpy().clip(*ends) for end in ("ll", "ul"))
+        lower, upper = (table[f"{name}_{end}"].clip(*ends) for end in ("ll", "ul"))
         if has_levels:
             ax.vlines(x, lower, upper, color=colour)
         else:

@@ -34,7 +34,7 @@ def classify(
         warn(*note)
     columns = {}
     for name, found in optima.items():
-        ends = (sign * found["cutoff"]).groupby(found["subject"]).agg(["min", "max"])
+        ends = pd.Series(sign * found["cutoff"]).groupby(found["subject"]).agg(["min", "max"])
         lowest, highest = ends.reindex(positions).to_numpy(np.float64).T
         first = values >= (highest if tie == "specific" else lowest)
         undecided = first != (values >= (lowest if tie == "sensitive" else highest))

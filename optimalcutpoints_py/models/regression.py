@@ -86,8 +86,9 @@ class Regression:
             relative = self.relative_spread(spread)
             weights = relative**-2
             inverse = _inverse(_gram(X, weights) + np.diag(self.mean_penalty))
-            mean = times(inverse, (weights * responses) @ X)
-            residuals = (responses - mean @ X.T) / relative
+            mean = times(inverse, (weights * responses) @ X if self.varies else responses @ X)
+            residuals = responses - mean @ X.T
+            residuals /= relative
             df = self.n - X.shape[1] + np.einsum("bii,i->b", inverse, self.mean_penalty)
             squares = np.einsum("bi,bi->b", residuals, residuals)
             variance = np.maximum(squares / df, np.finfo(np.float64).tiny)

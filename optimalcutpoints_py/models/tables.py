@@ -12,7 +12,8 @@ from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.inputs.columns import as_numbers, find_column
 from optimalcutpoints_py.inputs.tables import as_table
-from optimalcutpoints_py.models.analysis import Analysis, Note, one_each, with_covariates
+from optimalcutpoints_py.models.analysis import Analysis, Note, one_each
+from optimalcutpoints_py.models.estimates import Columns
 
 
 def optima_table(
@@ -21,14 +22,13 @@ def optima_table(
     """Return a row for each method and optimum of a model without covariates."""
     rows = analysis.examples()
     optima, notes = analysis.solve(criteria, rows)
-    parts = [
-        (found.drop(columns="subject") if len(found) else one_each(found, 1)).assign(method=name)
-        for name, found in optima.items()
-    ]
-    table = pd.concat(parts, ignore_index=True).sort_values("cutoff")
-    order = table["method"].map(list(optima).index).argsort(kind="stable")
-    areas = {name: area[0] for name, area in analysis.subjects(rows, None, True).areas().items()}
-    return _ordered(table.iloc[order].assign(**areas).reset_index(drop=True)), notes
+    areas, parts = analysis.subjects(rows, None, True).areas(), []
+    for name, found in optima.items():
+        own = found if found["cutoff"].size else one_each(found, 1)
+        order = own["cutoff"].argsort()
+        part = {key: values[order] for key, values in own.items() if key != "subject"}
+        parts.append(_labelled(name, part, {key: area[0 * order] for key, area in areas.items()}))
+    return pd.DataFrame(_stacked(parts)), notes
 
 
 def subjects_table(
@@ -45,16 +45,16 @@ def subjects_table(
     size, usual = len(distinct), analysis.pop_prev or analysis.model.share[0]
     shared["prevalence"] = np.full(size, usual) if own is None else own
     # The row after the last stands for the subjects with a missing covariate.
-    parts = [
-        pd.concat([one_each(found, size + 1), pd.DataFrame(shared)], axis=1).assign(method=name)
-        for name, found in optima.items()
-    ]
+    shared = {name: np.append(values, np.nan) for name, values in shared.items()}
+    parts = [_labelled(name, one_each(found, size + 1), shared) for name, found in optima.items()]
     order = (positions[:, None] + (size + 1) * np.arange(len(parts))).ravel()
-    table = pd.concat(parts, ignore_index=True).iloc[order].reset_index(drop=True)
+    table = {name: values[order] for name, values in _stacked(parts).items()}
     outside, warnings = extrapolated(analysis, rows)
-    table = _ordered(table).assign(extrapolated=outside.repeat(len(parts)))
+    table["extrapolated"] = outside.repeat(len(parts))
     labelled = analysis.labelled(rows.repeat(len(parts), axis=0))
-    return with_covariates(labelled, table), warnings + notes
+    # A covariate may be called "method" or "AUC".
+    named = {f"{name}_covariate" if name in table else name: v for name, v in labelled.items()}
+    return pd.DataFrame(named | table), warnings + notes
 
 
 def distinct_subjects(
@@ -97,7 +97,12 @@ def read_prevalences(pop_prev: Any, data: Any, size: int) -> FloatArray | None:
     return values
 
 
-def _ordered(table: pd.DataFrame) -> pd.DataFrame:
+def _labelled(method: str, optima: Columns, shared: Columns) -> Columns:
     """Put the method first, and the kind of optimum after the numbers."""
-    middle = [name for name in table if name not in ("method", "optimum")]
-    return table[["method", *middle, "optimum"]]
+    numbers = {name: values for name, values in optima.items() if name != "optimum"}
+    kinds = optima["optimum"]
+    return {"method": np.full(kinds.size, method), **numbers, **shared, "optimum": kinds}
+
+
+def _stacked(parts: Sequence[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

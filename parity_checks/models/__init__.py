@@ -1,0 +1,1 @@
+"""model_cutpoints beside R, and by simulation."""
