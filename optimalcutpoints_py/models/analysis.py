@@ -20,13 +20,17 @@ from optimalcutpoints_py.models.model import Model
 from optimalcutpoints_py.models.optimum import Search
 
 Note = tuple[str, type[CutpointWarning]]
-_INTERNAL = ["best", "caveat", "unsolved"]
+_INTERNAL = ["best", "caveat", "beaten", "unsolved"]
 _KINDS = {
     "several": "has several optimal cutoffs{}",
     "edge": "has its optimum at the edge of the data{}; the criterion may go on improving beyond",
     "flat": "ties, to rounding, over a whole stretch of cutoffs; its middle is given{}",
 }
 _RIVAL = "has another peak that is nearly as good{}, so its cutoff is unstable"
+_BEATEN = (
+    "does worse{} than calling nobody, or everybody, positive, so at this prevalence and these "
+    "costs the marker is of no use"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +55,9 @@ class Analysis(Frozen):
     def direction(self) -> Direction:
         return "<" if self.model.scale.sign > 0 else ">"
 
-    def subjects(self, rows: FloatArray, prevalence: FloatArray | None, limits: bool) -> Subjects:
+    def subjects(
+        self, rows: FloatArray, prevalence: FloatArray | None = None, limits: bool = True
+    ) -> Subjects:
         if prevalence is None:
             prevalence = np.full(len(rows), self.pop_prev or np.nan)
         return Subjects(
@@ -107,17 +113,13 @@ class Analysis(Frozen):
         return {text: where for text, where in found.items() if where.any()}
 
     def solve(
-        self,
-        criteria: Sequence[Criterion],
-        rows: FloatArray,
-        prevalence: FloatArray | None = None,
-        limits: bool = True,
+        self, criteria: Sequence[Criterion], subjects: Subjects
     ) -> tuple[dict[str, Columns], list[Note]]:
         """Return each method's optima for some subjects, and what a user should know of them."""
-        subjects, tables, notes = self.subjects(rows, prevalence, limits), {}, []
+        tables, notes = {}, []
         for criterion in criteria:
             found = subjects.optima(Search(criterion, self.control))
-            notes += self._notes(criterion, found, len(rows))
+            notes += self._notes(criterion, found, len(subjects.covariates))
             shown = [name for name in found if name not in _INTERNAL]
             tables[criterion.name] = {name: found[name][found["best"]] for name in shown}
         return tables, notes
@@ -129,7 +131,7 @@ class Analysis(Frozen):
 
         best, texts = found["best"], []
         cases = {text: best & (found["optimum"] == kind) for kind, text in _KINDS.items()}
-        cases[_RIVAL] = ~best
+        cases |= {_RIVAL: ~best, _BEATEN: best & found["beaten"]}
         missed = best & pd.notna(found["caveat"])
         cases |= {f"misses its target: {caveat}": missed for caveat in found["caveat"][missed][:1]}
         for text, where in cases.items():

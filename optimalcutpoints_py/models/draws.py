@@ -37,7 +37,8 @@ def draw_models(
     laws = [group.law for group in model.groups if isinstance(group.law, Kernel)]
     if laws:
         lattices = tuple(Lattice(law.errors, _UNDERSMOOTHING * law.bandwidth) for law in laws)
-        scheme = _Residuals(problem.regressions, fits, lattices)
+        pools = tuple(_pool(fit, law.bandwidth) for fit, law in zip(fits, laws, strict=True))
+        scheme = _Residuals(problem.regressions, fits, pools, lattices)
         which, groups = scheme.unpack(Draws(scheme, count, new_seed(rng)).map(scheme.refit, n_jobs))
     else:
         which = np.arange(count) % powers.size
@@ -74,20 +75,34 @@ def _pivots(
     return replace(group, mean=mean, spread=spread)
 
 
+def _pool(fits: Solution, bandwidth: float) -> FloatArray:
+    """Return, for each power, a value in each of the n + 1 gaps that n residuals leave.
+
+    A new error is equally likely in each gap. The residuals themselves would say
+    that none lies beyond the extremes, and the limits of a cutoff in a tail would be too short.
+    """
+    ordered, beyond = np.sort(fits.residuals), bandwidth * fits.sd[:, None]
+    middles = (ordered[:, 1:] + ordered[:, :-1]) / 2
+    pool = np.hstack([ordered[:, :1] - beyond, middles, ordered[:, -1:] + beyond])
+    restored: FloatArray = pool * np.sqrt(middles.shape[1] / fits.df)[:, None]  # what fitting took
+    return restored
+
+
 class _Resamples(NamedTuple):
-    """Each resample's power, and for each group the subjects whose residuals were drawn."""
+    """Each resample's power, and for each group the places in the pool that were drawn."""
 
     which: Indices
-    subjects: list[Indices]
+    places: list[Indices]
     rng: np.random.Generator
 
 
 @dataclass(frozen=True, eq=False)
 class _Residuals:
-    """The scheme that keeps the covariates, and draws each group's residuals with replacement."""
+    """The scheme that keeps the covariates, and draws each group's errors from its pool."""
 
     regressions: tuple[Regression, ...]
     fits: tuple[Solution, ...]  # with a row for each power
+    pools: tuple[FloatArray, ...]
     lattices: tuple[Lattice, ...]
 
     @property
@@ -95,17 +110,16 @@ class _Residuals:
         return sum(regression.n for regression in self.regressions)
 
     def draw(self, rows: int, rng: np.random.Generator) -> _Resamples:
-        subjects = [rng.integers(own.n, size=(rows, own.n)) for own in self.regressions]
-        return _Resamples(rng.integers(len(self.fits[0].mean), size=rows), subjects, rng)
+        places = [rng.integers(own.n + 1, size=(rows, own.n)) for own in self.regressions]
+        return _Resamples(rng.integers(len(self.fits[0].mean), size=rows), places, rng)
 
     def refit(self, batch: _Resamples) -> FloatArray:
         """Return each resample's power, then each group's coefficients and tabulated errors."""
         which, parts = batch.which, [batch.which[:, None].astype(np.float64)]
-        for own, fits, lattice, subjects in zip(
-            self.regressions, self.fits, self.lattices, batch.subjects, strict=True
+        for own, fits, pool, lattice, places in zip(
+            self.regressions, self.fits, self.pools, self.lattices, batch.places, strict=True
         ):
-            residuals = fits.residuals * np.sqrt(own.n / fits.df)[:, None]
-            errors = residuals.take(subjects + own.n * which[:, None])
+            errors = pool.take(places + (own.n + 1) * which[:, None])
             around = fits.spread[which]
             if own.varies:
                 errors *= own.relative_spread(around)

@@ -1,28 +1,36 @@
 """Each subject's optimal cutoffs, measures and AUC, with their limits."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.roots import Indices
-from optimalcutpoints_py.core.types import AnyArray, FloatArray
+from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.measures import MEASURES
+from optimalcutpoints_py.models.laws import Normal
 from optimalcutpoints_py.models.model import Model, Pairs, blocks
-from optimalcutpoints_py.models.optimum import ROUND_TOPS, SHARP_TOPS, Search
+from optimalcutpoints_py.models.optimum import EXACT, ROUND_TOPS, SHARP_TOPS, Search
 from optimalcutpoints_py.validation.replicates import order_limits
 
 VALUES = ("cutoff", *MEASURES, "optimal_criterion")
+_FIXED_IF_USELESS = slice(VALUES.index("PPV"), None)  # whatever the cutoff
 _PER_ROW = ("cutoffs", "TP", "FP", "n_healthy", "n_diseased", "prevalence")
 #: A table. pandas would take longer over these few rows than the search does.
 Columns = dict[str, AnyArray]
 
 
 def limits(draws: FloatArray, estimates: FloatArray, conf_level: float) -> FloatArray:
-    """Return two limits for each row of draws. They always hold the row's estimate."""
-    lower, upper = np.array([order_limits(row, conf_level) for row in draws]).reshape(-1, 2).T
-    return np.column_stack([np.minimum(lower, estimates), np.maximum(upper, estimates)])
+    """Put two limits in the place of the last axis of draws. They always hold the estimate."""
+    rows = draws.reshape(-1, draws.shape[-1])
+    lower, upper = np.array([order_limits(row, conf_level) for row in rows]).T.reshape(
+        2, *estimates.shape
+    )
+    return np.stack([np.minimum(lower, estimates), np.maximum(upper, estimates)], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +43,16 @@ class Subjects:
     covariates: FloatArray
     prevalence: FloatArray
 
-    def pairs(self, model: Model, rows: Indices | slice = slice(None)) -> Pairs:
-        covariates = self.covariates[rows]
-        return model.pairs(covariates, self.prevalence[rows], self.model.reach(covariates))
+    @cached_property
+    def reach(self) -> FloatArray:
+        return self.model.reach(self.covariates)
 
+    def pairs(self, model: Model, rows: Indices | slice = slice(None)) -> Pairs:
+        return model.pairs(self.covariates[rows], self.prevalence[rows], self.reach[rows])
+
+    @cached_property
     def areas(self) -> dict[str, FloatArray]:
-        """Return each subject's AUC, and its limits if there are draws."""
+        """Each subject's AUC, and its limits if there are draws."""
         areas = self.pairs(self.model).auc()
         if self.draws is None:
             return {"AUC": areas}
@@ -54,17 +66,17 @@ class Subjects:
         """Return a row for each optimum and each rival, by subject, the most sensitive first.
 
         The columns are ``subject``, ``optimum`` (its kind), ``best`` (False for a rival),
-        ``caveat``, the `VALUES`, and with draws their limits and ``unsolved``, the share of the
-        draws in which no cutoff qualifies.
+        ``caveat``, ``beaten`` (by a rule that ignores the marker), the `VALUES`, and with draws
+        their limits and ``unsolved``, the share of the draws in which no cutoff qualifies.
         """
         pairs = self.pairs(self.model)
         found = search.optima(pairs)
         own, cutoffs = pairs[found.rows], found.cutoffs[:, None]
-        values = _values(search, own, cutoffs)
+        values = _values_at(search, own, found.cutoffs)
         # The way back from the working scale would round a subject's value at the edge.
         at_edge = np.flatnonzero(found.edge)
         sides = (found.edge[at_edge] == self.model.scale.sign).astype(np.intp)
-        values[0, at_edge] = self.model.reach(self.covariates)[found.rows[at_edge], sides]
+        values[0, at_edge] = self.reach[found.rows[at_edge], sides]
         caveats = _caveats(search, own, cutoffs)
         several = np.bincount(found.rows, found.best)[found.rows] > 1
         kinds = {
@@ -78,30 +90,78 @@ class Subjects:
             "optimum": np.select(list(kinds.values()), list(kinds), "interior"),
             "best": found.best,
             "caveat": caveats,
+            "beaten": _beaten(search, own, cutoffs),
         }
         if self.draws is None:
             return table | dict(zip(VALUES, values, strict=True))
-        search = replace(search, effort=ROUND_TOPS if found.smooth.all() else SHARP_TOPS)
-        ends, unsolved = np.empty((*values.shape, 2)), np.empty(found.rows.size)
-        for block in blocks(found.rows.size, self.draws.n_draws):
-            drawn = self._drawn(self.draws, search, found.rows[block], values[0, block])
-            unsolved[block] = np.isnan(drawn[0]).mean(axis=1)
-            for number, each in enumerate(drawn):
-                ends[number, block] = limits(each, values[number, block], self.conf_level)
+        quick = replace(search, effort=ROUND_TOPS if found.smooth.all() else SHARP_TOPS)
+        ends, unsolved = self._limits(self.draws, quick, found.rows, values)
         for name, value, (lower, upper) in zip(VALUES, values, ends.swapaxes(1, 2), strict=True):
             table |= {name: value, f"{name}_ll": lower, f"{name}_ul": upper}
         return table | {"unsolved": unsolved}
 
-    def _drawn(self, draws: Model, search: Search, rows: Indices, near: FloatArray) -> FloatArray:
+    def _limits(
+        self, draws: Model, search: Search, rows: Indices, values: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return the limits by value and optimum, and each optimum's share of unsolved draws."""
+        ends, unsolved = np.empty((*values.shape, 2)), np.empty(rows.size)
+
+        def widen(which: slice, number: int, drawn: FloatArray) -> None:
+            others = limits(drawn, values[which, number], self.conf_level)
+            own = ends[which, number]
+            np.copyto(own, others, where=others * [-1, 1] > own * [-1, 1])
+
+        for block in blocks(rows.size, draws.n_draws):
+            drawn = self._drawn(
+                draws, search, rows[block], values[0, block], self.reach[rows[block]]
+            )
+            unsolved[block] = np.isnan(drawn[0]).mean(axis=1)
+            ends[:, block] = limits(drawn, values[:, block], self.conf_level)
+            for number, cutoffs in enumerate(drawn[0], block.start):
+                for hill in self._contested(search, rows[[number]], cutoffs):
+                    on_hill = self._drawn(draws, search, rows[[number]], values[0, [number]], hill)
+                    widen(slice(None), number, on_hill[:, 0])
+        # If the marker is useless, the best of its equal cutoffs flatters every draw.
+        doubtful = np.flatnonzero(self.areas["AUC_ll"][rows] <= 0.5)
+        for number in doubtful[_ties_if_useless(search, self.pairs(self.model, rows[doubtful]))]:
+            guess = self.pairs(draws, rows[[number]]).guesses(0.5)
+            useless = _values(guess, search.rank(guess).criterion)
+            widen(_FIXED_IF_USELESS, number, useless[_FIXED_IF_USELESS])
+        # A distance to a root is 0 in every draw, but for the error of their quick search.
+        at_root = (np.abs(values[-1]) < 1e-9) & (np.abs(ends[-1]) < 1e-4).all(axis=1)
+        ends[-1, at_root] = values[-1, at_root, None]
+        return ends, unsolved
+
+    def _contested(self, search: Search, row: Indices, cutoffs: FloatArray) -> list[FloatArray]:
+        """Return the range of each hill, if the draws' cutoffs fall on several.
+
+        A hill wins the draws that flatter it, so its limits need its top in all of them.
+        """
+        if isinstance(self.model.groups[0].law, Normal):  # two normals have one interior hill
+            return []
+        borders = replace(search, effort=EXACT).valleys(self.pairs(self.model, row))
+        (low, high), cutoffs = self.reach[row[0]], cutoffs[~np.isnan(cutoffs)]
+        wins = np.bincount(borders.searchsorted(cutoffs), minlength=borders.size + 1)
+        hills = np.array(list(pairwise([low, *borders, high])))
+        hills = hills[wins > cutoffs.size * (1 - self.conf_level) / 2]
+        return list(hills[:, None]) if len(hills) > 1 else []
+
+    def _drawn(
+        self, draws: Model, search: Search, rows: Indices, near: FloatArray, within: FloatArray
+    ) -> FloatArray:
         """Return the values by optimum and draw. Of a draw's optima, the nearest one counts."""
-        pairs = self.pairs(draws, rows)
+        pairs = draws.pairs(self.covariates[rows], self.prevalence[rows], within)
         found = search.optima(pairs)
-        at, edge = found.rows[found.best], found.edge[found.best]
-        values = _values(search, pairs[at], found.cutoffs[found.best, None])
-        order = np.lexsort((np.abs(values[0] - near[at // draws.n_draws]), at))
+        at, side = found.rows[found.best], found.edge[found.best] * draws.scale.sign
+        values, owner = (
+            _values_at(search, pairs[at], found.cutoffs[found.best]),
+            at // draws.n_draws,
+        )
+        order = np.lexsort((np.abs(values[0] - near[owner]), at))
         chosen = order[np.diff(at, prepend=-1) > 0]
         # An optimum at the edge of the data may lie anywhere beyond it.
-        values[0] = np.where(edge, np.copysign(np.inf, edge * draws.scale.sign), values[0])
+        is_open = (within == self.reach[rows])[owner, (side > 0).astype(np.intp)] & (side != 0)
+        values[0] = np.where(is_open, np.copysign(np.inf, side), values[0])
         if draws.scale.has_power:
             values[0] = values[0].clip(0)
         drawn = np.full((len(VALUES), len(pairs)), np.nan)
@@ -109,10 +169,30 @@ class Subjects:
         return drawn.reshape(len(VALUES), rows.size, -1)
 
 
-def _values(search: Search, pairs: Pairs, cutoffs: FloatArray) -> FloatArray:
-    counts, criterion = pairs.counts(cutoffs), search.ranking(pairs, cutoffs).criterion
-    columns = [pairs.to_marker(cutoffs), *(getattr(counts, measure) for measure in MEASURES)]
-    return np.hstack([*columns, np.nan * cutoffs if criterion is None else criterion]).T
+def _values(counts: Counts, criterion: FloatArray | None) -> FloatArray:
+    columns = [counts.cutoffs, *(getattr(counts, measure) for measure in MEASURES)]
+    return np.hstack([*columns, np.nan * counts.TP if criterion is None else criterion]).T
+
+
+def _values_at(search: Search, pairs: Pairs, working: FloatArray) -> FloatArray:
+    counts = pairs.counts(working[:, None], in_units=True)
+    return _values(counts, search.rank(counts).criterion)
+
+
+def _ties_if_useless(search: Search, pairs: Pairs) -> BoolArray:
+    """Mark the rows in which the criterion would find all cutoffs of a useless marker equal."""
+    keys = search.rank(pairs.guesses(0.13, 0.5, 0.71)).keys[0]
+    ties: BoolArray = (np.ptp(keys, axis=1) < 1e-12) & (not search.criterion.constrains)
+    return ties
+
+
+def _beaten(search: Search, pairs: Pairs, cutoffs: FloatArray) -> BoolArray:
+    """Mark the optima that do worse than calling nobody, or everybody, positive."""
+    if not search.criterion.against_nobody:
+        return np.zeros(len(pairs), dtype=np.bool_)
+    blind = search.rank(pairs.guesses(0, 1)).keys[0].max(axis=1)
+    beaten: BoolArray = blind > search.height(pairs, cutoffs)[:, 0] + 1e-9
+    return beaten
 
 
 def _caveats(search: Search, pairs: Pairs, cutoffs: FloatArray) -> AnyArray:

@@ -130,16 +130,28 @@ class Pairs:
 
     def counts(self, working: FloatArray, *, in_units: bool = False) -> Counts:
         """Return the expected counts at each row's cutoffs; ``in_units`` labels them so."""
-        healthy, diseased = self.model.groups
+        false, true = (
+            group.law.survival(self.standardised(number, working), self.draws)
+            for number, group in enumerate(self.model.groups)
+        )
+        if in_units:
+            return self._counts(self.to_marker(working), false, true, self.model.scale.sign)
+        return self._counts(working, false, true)
+
+    def guesses(self, *rates: float) -> Counts:
+        """Return the counts of calling some shares of all subjects positive, at random."""
+        shares = np.tile(rates, (len(self), 1))
+        return self._counts(self.to_marker(self.ends[0]) + 0 * shares, shares, shares)
+
+    def _counts(
+        self, cutoffs: FloatArray, false: FloatArray, true: FloatArray, sign: int = 1
+    ) -> Counts:
         prevalence: Any = self.columns[6]
         n_diseased: Any = self.columns[7]
-        n_healthy = healthy.n + diseased.n - n_diseased
-        FP = n_healthy * healthy.law.survival(self.standardised(0, working), self.draws)
-        TP = n_diseased * diseased.law.survival(self.standardised(1, working), self.draws)
-        cutoffs = self.to_marker(working) if in_units else working
-        falls = in_units and self.model.scale.sign < 0
+        n_healthy: Any = sum(group.n for group in self.model.groups) - n_diseased
+        TP, FP = n_diseased * true, n_healthy * false
         return Counts(
-            cutoffs, TP, FP, n_healthy, n_diseased, prevalence, ">" if falls else "<", "model"
+            cutoffs, TP, FP, n_healthy, n_diseased, prevalence, "<" if sign > 0 else ">", "model"
         )
 
     def auc(self) -> FloatArray:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.roots import Indices
 from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
@@ -17,6 +18,7 @@ from optimalcutpoints_py.cutpoints.ranking import Ranking, select
 from optimalcutpoints_py.models.model import Pairs, blocks
 
 _FLAT_REACH, _POLISH_STEP, _EDGE_REACH = 0.05, 2e-3, 1e-7  # in grains
+_RIPPLE = 1e-7  # a smaller fall of the criterion may be the rounding of a kernel estimate
 _RIVAL_SHARE = 0.01  # of the criterion's range, within which another hill is nearly as good
 
 
@@ -60,8 +62,10 @@ class Search:
     effort: Effort = EXACT
 
     def ranking(self, pairs: Pairs, cutoffs: FloatArray) -> Ranking:
-        is_users = self.criterion.name not in CRITERIA
-        verdict = self.criterion.formula(pairs.counts(cutoffs, in_units=is_users), self.control)
+        return self.rank(pairs.counts(cutoffs, in_units=self.criterion.name not in CRITERIA))
+
+    def rank(self, counts: Counts) -> Ranking:
+        verdict = self.criterion.formula(counts, self.control)
         assert isinstance(verdict, Ranking)
         return verdict
 
@@ -73,15 +77,25 @@ class Search:
 
     def optima(self, pairs: Pairs) -> Optima:
         """Find each row's optima. A row in which no cutoff qualifies has none."""
-        laws = [group.law for group in pairs.model.groups]
-        sizes = [max(law.n_points(law.extent, self.effort.scan), 12) for law in laws]
-        parts = []
+        sizes, parts = self._sizes(pairs), []
         for block in blocks(len(pairs), sum(sizes) // 2):
             with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
                 parts.append(self._optima(pairs[block], sizes, block.start))
         return Optima(
             *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Optima))
         )
+
+    def valleys(self, pairs: Pairs) -> FloatArray:
+        """Return the low points between the hills of a single row, in the marker's unit."""
+        grid = np.unique(_scan(pairs, self._sizes(pairs)))[None]
+        with np.errstate(invalid="ignore"):
+            slopes = np.diff(self.height(pairs, grid)[0])
+        lowest = (slopes[:-1] < -_RIPPLE) & (slopes[1:] >= -_RIPPLE) & np.isfinite(slopes[1:])
+        return np.sort(pairs.to_marker(grid)[0, 1:-1][lowest])
+
+    def _sizes(self, pairs: Pairs) -> list[int]:
+        laws = [group.law for group in pairs.model.groups]
+        return [max(law.n_points(law.extent, self.effort.scan), 12) for law in laws]
 
     def _optima(self, pairs: Pairs, sizes: list[int], first_row: int) -> Optima:
         grid = self._with_borders(pairs, _scan(pairs, sizes))

@@ -157,7 +157,8 @@ def _cutoff(ax: Axes, analysis: Analysis, view: View) -> None:
         if has_levels:  # the groups side by side, scattered by multiples of the golden ratio
             x = x + (group - 0.5) * 0.45 + 0.25 * (np.arange(x.size) * 0.618034 % 1 - 0.5)
         ax.scatter(x, y, 8, PALETTE[group], alpha=0.45, linewidths=0, label=GROUPS[group])
-    for number, (method, found) in enumerate(analysis.solve(view.criteria, view.rows)[0].items()):
+    optima = analysis.solve(view.criteria, analysis.subjects(view.rows))[0]
+    for number, (method, found) in enumerate(optima.items()):
         colour = _METHOD_COLOURS[number % len(_METHOD_COLOURS)]
         _trace(ax, analysis, view, one_each(found, len(view.rows)), "cutoff", colour, method)
     _label(ax, analysis, view, "Cutoff", analysis.study.marker_name)
@@ -166,7 +167,7 @@ def _cutoff(ax: Axes, analysis: Analysis, view: View) -> None:
 
 def _auc(ax: Axes, analysis: Analysis, view: View) -> None:
     ax.axhline(0.5, color=GREY, linewidth=0.8, linestyle=":")
-    areas = analysis.subjects(view.rows, None, True).areas()
+    areas = analysis.subjects(view.rows).areas
     ax.set_ylim(min(0.45, float(areas.get("AUC_ll", areas["AUC"]).min()) - 0.03), 1.02)
     _trace(ax, analysis, view, areas, "AUC", PALETTE[0], "AUC")
     _label(ax, analysis, view, "AUC", "AUC")

@@ -29,7 +29,7 @@ def classify(
     rows, sign = read_new_covariates(analysis.covariates, data), analysis.model.scale.sign
     values = sign * read_new_markers([marker], data)[:, 0]
     distinct, own, positions = distinct_subjects(rows, read_prevalences(pop_prev, data, len(rows)))
-    optima, notes = analysis.solve(criteria, distinct, own, limits=False)
+    optima, notes = analysis.solve(criteria, analysis.subjects(distinct, own, limits=False))
     for note in extrapolated(analysis, rows)[1] + notes:
         warn(*note)
     columns = {}

@@ -20,9 +20,9 @@ def optima_table(
     analysis: Analysis, criteria: Sequence[Criterion]
 ) -> tuple[pd.DataFrame, list[Note]]:
     """Return a row for each method and optimum of a model without covariates."""
-    rows = analysis.examples()
-    optima, notes = analysis.solve(criteria, rows)
-    areas, parts = analysis.subjects(rows, None, True).areas(), []
+    subjects = analysis.subjects(analysis.examples())
+    optima, notes = analysis.solve(criteria, subjects)
+    areas, parts = subjects.areas, []
     for name, found in optima.items():
         own = found if found["cutoff"].size else one_each(found, 1)
         order = own["cutoff"].argsort()
@@ -40,10 +40,10 @@ def subjects_table(
 ) -> tuple[pd.DataFrame, list[Note]]:
     """Return a row for each subject and, within it, each method."""
     distinct, own, positions = distinct_subjects(rows, prevalence)
-    optima, notes = analysis.solve(criteria, distinct, own, limits)
-    shared = analysis.subjects(distinct, own, limits).areas()
+    subjects = analysis.subjects(distinct, own, limits)
+    optima, notes = analysis.solve(criteria, subjects)
     size, usual = len(distinct), analysis.pop_prev or analysis.model.share[0]
-    shared["prevalence"] = np.full(size, usual) if own is None else own
+    shared = subjects.areas | {"prevalence": np.full(size, usual) if own is None else own}
     # The row after the last stands for the subjects with a missing covariate.
     shared = {name: np.append(values, np.nan) for name, values in shared.items()}
     parts = [_labelled(name, one_each(found, size + 1), shared) for name, found in optima.items()]

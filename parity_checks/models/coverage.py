@@ -1,6 +1,5 @@
 """How often the 95% limits of model_cutpoints hold the truth."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +10,7 @@ from optimalcutpoints_py.cutpoints.criteria import CRITERIA
 from parity_checks.models import populations as p
 
 DRAWS, PREVALENCE = 399, 0.3
+_ROUNDING = 1e-12  # a useless marker's PPV is the prevalence, and so can be its limit
 COLUMNS = {
     "cutoff": ("Youden", "cutoff"),
     "index": ("Youden", "optimal_criterion"),
@@ -47,16 +47,19 @@ class Case:
         return f"{self.name} | {self.model} | {self.sizes[0]}, {self.sizes[1]}"
 
 
-TRUE_MODEL = [
+NORMAL_MODEL = [
     Case("normals", p.NORMALS, "binormal"),
     Case("normals, sd 1 and 2", p.UNEQUAL, "binormal"),
     Case("normals, AUC 0.98", p.STRONG, "binormal"),
     Case("normals", p.NORMALS, "binormal", (40, 12)),
     Case("normals, a cohort", p.NORMALS, "binormal", cohort=True),
+    Case("normals, AUC 0.6", p.WEAK, "binormal"),
     Case("useless marker", p.USELESS, "binormal"),
     Case("lognormals", p.LOGNORMALS, "box-cox"),
     Case("squared normals", p.SQUARES, "box-cox"),
     Case("lognormals", p.LOGNORMALS, "box-cox", (40, 12)),
+]
+KERNEL = [
     Case("normals", p.NORMALS, "kernel"),
     Case("gammas", p.GAMMAS, "kernel"),
     Case("bimodal", p.BIMODAL, "kernel"),
@@ -73,32 +76,33 @@ WRONG_MODEL = [
     Case("gammas", p.GAMMAS, "box-cox"),
     Case("bimodal", p.BIMODAL, "box-cox"),
 ]
-_BOTH = {"covariates": ["x", "sex"]}
-_EMPIRICAL, _SPREAD, _SPLINE = {"errors": "empirical"}, {"spread": "x"}, {"spline": True}
+CRITERIA_CASES = [Case("lognormals, AUC 0.96", p.STRONG_LOGNORMALS, "box-cox")]
+BOTH = {"covariates": ["x", "sex"]}
+EMPIRICAL, SPREAD, SPLINE = {"errors": "empirical"}, {"spread": "x"}, {"spline": True}
 COVARIATES = [
-    Case("linear", p.with_covariates(), "binormal", options=_BOTH),
-    Case("linear on the log scale", p.with_covariates(log=True), "box-cox", options=_BOTH),
-    Case("spread", p.with_covariates(spread=1), "binormal", options=_BOTH | _SPREAD),
-    Case("spline", p.with_covariates(bend=0.7), "binormal", options=_BOTH | _SPLINE),
+    Case("linear", p.with_covariates(), "binormal", options=BOTH),
+    Case("linear on the log scale", p.with_covariates(log=True), "box-cox", options=BOTH),
+    Case("spread", p.with_covariates(spread=1), "binormal", options=BOTH | SPREAD),
+    Case("spline", p.with_covariates(bend=0.7), "binormal", options=BOTH | SPLINE),
     Case(
         "skewed, empirical errors",
         p.with_covariates(errors=p.SKEWED),
         "binormal",
-        options=_BOTH | _EMPIRICAL,
+        options=BOTH | EMPIRICAL,
     ),
     Case(
-        "log scale, spread, spline, empirical errors",
-        p.with_covariates(spread=1, bend=0.7, log=True),
-        "box-cox",
-        options=_BOTH | _EMPIRICAL | _SPREAD | _SPLINE,
+        "spread, spline, empirical errors",
+        p.with_covariates(spread=1, bend=0.7),
+        "binormal",
+        options=BOTH | EMPIRICAL | SPREAD | SPLINE,
     ),
-    Case("wrong: curve fitted by a line", p.with_covariates(bend=0.7), "binormal", options=_BOTH),
-    Case("wrong: spread left out", p.with_covariates(spread=1), "binormal", options=_BOTH),
+    Case("wrong: curve fitted by a line", p.with_covariates(bend=0.7), "binormal", options=BOTH),
+    Case("wrong: spread left out", p.with_covariates(spread=1), "binormal", options=BOTH),
 ]
 
 
 def _holds(row: Any, name: str, truth: float) -> bool:
-    return bool(row[f"{name}_ll"] <= truth <= row[f"{name}_ul"])
+    return bool(row[f"{name}_ll"] - _ROUNDING <= truth <= row[f"{name}_ul"] + _ROUNDING)
 
 
 def coverage(case: Case, trials: int, rng: np.random.Generator) -> dict[str, float]:
@@ -122,29 +126,12 @@ def coverage(case: Case, trials: int, rng: np.random.Generator) -> dict[str, flo
     return shares
 
 
-def table(cases: list[Case], trials: int, seed: int) -> Iterator[str]:
-    """Yield the lines of a table of coverages in percent."""
-    for number, case in enumerate(cases):
-        shares = coverage(case, trials, np.random.default_rng([seed, number]))
-        if number == 0:
-            yield f"| population | model | sizes | {' | '.join(shares)} |"
-            yield "| --- " * (3 + len(shares)) + "|"
-        cells = ["" if np.isnan(share) else f"{100 * share:.1f}" for share in shares.values()]
-        yield f"| {case.label} | {' | '.join(cells)} |"
-
-
-def every_criterion(trials: int, seed: int) -> Iterator[str]:
-    """Yield the coverage of each criterion's cutoff and DLR-, for lognormals under Box-Cox."""
-    case = Case("", p.Population(p.Group(), p.Group(2.8, 1.2), np.exp), "box-cox")
+def every_criterion(case: Case, trials: int, rng: np.random.Generator) -> dict[str, float]:
+    """Return the coverage of each criterion's cutoff, among the samples that have one."""
     methods = [name for name, criterion in CRITERIA.items() if criterion.suits("model")]
-    truth, rng = case.population.truth(methods, PREVALENCE), np.random.default_rng(seed)
-    held: dict[str, list[list[bool]]] = {method: [] for method in methods}
+    truth = case.population.truth(methods, PREVALENCE)
+    held: dict[str, list[bool]] = {method: [] for method in methods}
     for _ in range(trials):
         for row in case.fit(methods, rng).to_frame().dropna(subset="cutoff").to_dict("records"):
-            own = truth[row["method"]]
-            held[row["method"]].append([_holds(row, n, own[n]) for n in ("cutoff", "DLR_Negative")])
-    yield "| method | samples with a cutoff | cutoff | DLR- |"
-    yield "| --- " * 4 + "|"
-    for method, outcomes in held.items():
-        cutoff, ratio = 100 * np.mean(outcomes, axis=0)
-        yield f"| {method} | {len(outcomes)} | {cutoff:.1f} | {ratio:.1f} |"
+            held[row["method"]].append(_holds(row, "cutoff", truth[row["method"]]["cutoff"]))
+    return {method: float(np.mean(outcomes)) for method, outcomes in held.items()}
