@@ -72,8 +72,22 @@ def _covariance(regression: Regression, fit: Solution, normal_errors: bool) -> F
         weighted = regression.mean.T / regression.relative_spread(fit.spread) / sd
         covariance[:size, size:] = np.mean(errors**3) * mean @ weighted @ regression.spread @ spread
         covariance[size:, :size] = covariance[:size, size:].T
-        covariance[size:, size:] *= (np.mean(errors**4) - 1) / 2
+        squares = _deleted(regression, fit) ** 2
+        covariance[size:, size:] *= max(squares.var() / squares.mean() ** 2 / 2, 1)
     return covariance
+
+
+def _deleted(regression: Regression, fit: Solution) -> FloatArray:
+    """Return about what each standardised residual would be, were its subject left out.
+
+    A fit bends towards its largest residuals, so their own kurtosis is too low.
+    """
+    X, Z = regression.mean / regression.relative_spread(fit.spread).T, regression.spread
+    errors = fit.residuals[0] / fit.sd[0]
+    on_mean = np.einsum("ni,ni->n", X @ fit.inverse[0], X)
+    on_spread = np.einsum("ni,ni->n", Z @ regression.spread_covariance(fit.df[0]), Z)
+    deleted: FloatArray = errors / np.sqrt((1 - on_mean).clip(0.1))
+    return deleted / np.sqrt((1 - 2 * on_spread * (deleted**2 - 1)).clip(0.25))
 
 
 def _compared_points(problem: Problem) -> list[FloatArray]:

@@ -1,4 +1,4 @@
-"""model_cutpoints beside the same refits by R's lm, and its growth with the sample."""
+"""model_cutpoints beside ROCnReg, or else the same refits by R's lm, and its growth with the sample."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,6 +9,7 @@ import numpy as np
 from optimalcutpoints_py import model_cutpoints
 from parity_checks.benchmark.timing import Row, in_turns, r_seconds, seconds
 from parity_checks.models.populations import LOGNORMALS, with_covariates
+from parity_checks.r_session import r_has
 
 _RESAMPLES = 500
 # R does less than we do: it seeks no cutoff, and only predicts each group's mean from a refit.
@@ -23,6 +24,10 @@ _REFITS = f"""
         c(predict(refit, new), sigma(refit))
     }}
 """
+_ROCNREG = f"""
+    new <- data.frame(x = quantile(data$x, 1:3 / 4))
+    cROC.sp(y ~ x, y ~ x, "status", 0, data, new, est.cdf = errors, B = {_RESAMPLES})
+"""
 
 
 def _fit(data: Any, **options: Any) -> None:
@@ -33,14 +38,17 @@ def run() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     data = with_covariates().sample((500, 500), rng)
     options = {"model": "binormal", "covariates": "x", "ci_fit": True, "n_resamples": _RESAMPLES}
+    peer, package, code = "ROCnReg's cROC.sp", "ROCnReg", _ROCNREG
+    if not r_has(package):
+        peer, package, code = "refits by lm", "stats", _REFITS
     for errors, draws in {"normal": "pivotal draws", "empirical": "resamples"}.items():
         ours, theirs = in_turns(
             partial(seconds, partial(_fit, data, errors=errors, **options)),
-            partial(r_seconds, "stats", _REFITS, repeats=1, data=data),
+            partial(r_seconds, package, code, repeats=1, data=data, errors=errors),
             rounds=2,
         )
         task = f"a covariate, {errors} errors, {_RESAMPLES} {draws}, 1,000 rows"
-        yield Row(task, ours, "refits by lm", theirs, at_least=20)
+        yield Row(task, ours, peer, theirs, at_least=20)
     large, larger = (LOGNORMALS.sample((n, n), rng) for n in (50_000, 500_000))
     for model in ("binormal", "box-cox", "kernel"):
         ours = seconds(partial(_fit, large, model=model), 3)

@@ -26,7 +26,10 @@ COLUMNS = {
 
 @dataclass(frozen=True)
 class Case:
-    """A population and the model fitted to it. A cohort draws its groups' sizes too."""
+    """A population and the model fitted to it. A cohort draws its groups' sizes too.
+
+    ``quantile`` adds the cutoff at a specificity of 0.85, which doubles the time.
+    """
 
     name: str
     population: p.Population
@@ -34,6 +37,7 @@ class Case:
     sizes: tuple[int, int] = (50, 50)
     options: dict[str, Any] = field(default_factory=dict)
     cohort: bool = False
+    quantile: bool = False
 
     def fit(self, methods: list[str], rng: np.random.Generator, ci_fit: bool = True) -> Any:
         diseased = rng.binomial(sum(self.sizes), 0.5) if self.cohort else self.sizes[1]
@@ -60,9 +64,9 @@ NORMAL_MODEL = [
     Case("lognormals", p.LOGNORMALS, "box-cox", (40, 12)),
 ]
 KERNEL = [
-    Case("normals", p.NORMALS, "kernel"),
-    Case("gammas", p.GAMMAS, "kernel"),
-    Case("bimodal", p.BIMODAL, "kernel"),
+    Case("normals", p.NORMALS, "kernel", quantile=True),
+    Case("gammas", p.GAMMAS, "kernel", quantile=True),
+    Case("bimodal", p.BIMODAL, "kernel", quantile=True),
     Case("t, 3 df", p.HEAVY_TAILS, "kernel"),
     Case("normals rounded to 0.5", p.ROUNDED, "kernel"),
     Case("normals, AUC 0.98", p.STRONG, "kernel"),
@@ -107,7 +111,11 @@ def _holds(row: Any, name: str, truth: float) -> bool:
 
 def coverage(case: Case, trials: int, rng: np.random.Generator) -> dict[str, float]:
     """Return each column's coverage, and how often the fit's checks failed."""
-    methods, has_covariates = ["Youden", "ValueSp"], "covariates" in case.options
+    methods, has_covariates = (
+        ["Youden", "ValueSp"][: 1 + case.quantile],
+        "covariates" in case.options,
+    )
+    columns = {key: where for key, where in COLUMNS.items() if where[0] in methods}
     truth = case.population.truth(methods, 0.5 if case.cohort else PREVALENCE, x=0.2)
     adjusted = case.population.adjusted_auc() if has_covariates else None
     outcomes = []
@@ -115,12 +123,13 @@ def coverage(case: Case, trials: int, rng: np.random.Generator) -> dict[str, flo
         fit = case.fit(methods, rng)
         table = fit.at({"x": 0.2, "sex": False}) if has_covariates else fit.to_frame()
         rows = {row["method"]: row for row in table.to_dict("records")}
-        held = {key: _holds(rows[m], name, truth[m][name]) for key, (m, name) in COLUMNS.items()}
+        held = {key: _holds(rows[m], name, truth[m][name]) for key, (m, name) in columns.items()}
         if has_covariates:
             lower, upper = fit.adjusted_auc_limits
             held["adjusted AUC"] = lower <= adjusted <= upper
         outcomes.append(held | {"misfit warning": not fit.checks["passed"].all()})
     shares = {key: float(np.mean([each[key] for each in outcomes])) for key in outcomes[0]}
+    shares = ({} if has_covariates else dict.fromkeys(COLUMNS, np.nan)) | shares
     if case.population is p.USELESS:  # every cutoff is optimal, so none is the true one
         shares |= dict.fromkeys(["cutoff", "Se", "Sp"], np.nan)
     return shares
