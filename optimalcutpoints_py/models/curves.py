@@ -19,7 +19,8 @@ def roc_curve(model: Model, covariates: FloatArray) -> tuple[FloatArray, FloatAr
         smooth = group.law.points(low, high, np.linspace(0, 1, _POINTS))
         points.append((mean + sd * (group.law.errors if by_steps else smooth))[0])
     if by_steps:
-        counts = count_decisions(*points)
+        unit = 1e-10 * np.ptp(points[0])  # values that tie, to rounding, count a half
+        counts = count_decisions(*(unit * np.rint(own / unit) for own in points))
         working, (false, true) = np.r_[np.inf, counts.cutoffs[::-1]], roc_points(counts)
     else:
         working = np.r_[np.inf, np.sort(np.concatenate(points))[::-1], -np.inf]

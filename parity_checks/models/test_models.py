@@ -63,7 +63,10 @@ def as_rocnreg(sample, theirs):
     assert_allclose(ours.at(peers.AT)["AUC"], theirs["AUC"], rtol=1e-9)
     assert_allclose(ours.adjusted_auc, theirs["normal"], rtol=1e-9)
     counted = fit(sample, covariates="x", errors="empirical").adjusted_auc
-    assert_allclose(counted, theirs["empirical"], rtol=1e-9)
+    # A pair with the same marker and covariate counts a half here, and wholly in ROCnReg.
+    status, points = np.array(sample["status"]), np.column_stack([sample["y"], sample["x"]])
+    tied = (points[status == 0][:, None] == points[status == 1]).all(axis=2).mean()
+    assert_allclose(counted + tied / 2, theirs["empirical"], rtol=1e-9)
 
 
 CHECKS = dict(zip(PEERS, [as_cutpointr, as_threshold_roc, as_regressions, as_rocnreg], strict=True))
