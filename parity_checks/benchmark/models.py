@@ -1,4 +1,4 @@
-"""model_cutpoints beside ROCnReg, or else the same refits by R's lm, and its growth with the sample."""
+"""model_cutpoints beside ROCnReg or refits by lm, and its growth with the sample."""
 
 from collections.abc import Iterator
 from functools import partial
