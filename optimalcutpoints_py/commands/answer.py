@@ -47,6 +47,8 @@ def opening(story: Story, is_event: bool) -> Iterator[str]:
 
 def _in_brief(one: Finding, shown: Sequence[str]) -> list[Cell]:
     cells, remarks = one.cells, [one.place]
+    if CUTOFF in cells:
+        remarks.append(f"cutoff's interval {cells[CUTOFF].interval}")
     if ADJUSTED_P in cells and ADJUSTED_P not in shown:
         remarks.append(f"{ADJUSTED_P.lower()} {cells[ADJUSTED_P].value}")
     rule = Cell(one.rule, "; ".join(filter(None, remarks)))
