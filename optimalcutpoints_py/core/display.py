@@ -84,7 +84,7 @@ def call_text(function: str, arguments: Mapping[str, object]) -> str:
 
 
 def _argument(value: object) -> str:
-    if hasattr(value, "shape") and np.ndim(value) > 0:  # type: ignore[arg-type]
+    if getattr(value, "shape", ()):
         return f"<{type(value).__name__} of {len(value):,} rows>"  # type: ignore[arg-type]
     if isinstance(value, list | tuple | range):
         if len(value) > 50:

@@ -9,6 +9,7 @@ from optimalcutpoints_py.files.cells import tidy_all
 from optimalcutpoints_py.files.names import column_positions
 from optimalcutpoints_py.files.source import check_size, optional_library, reading
 from optimalcutpoints_py.files.stored_columns import Stored, UnusableError
+from optimalcutpoints_py.inputs.containers import arrow_column
 
 ARROW_FILES = ("parquet", "feather")
 
@@ -37,7 +38,7 @@ def arrow_table(content: bytes, kind: str, wanted: Sequence[str]) -> Stored:
         check_size(table.nbytes)
 
     def values(position: int) -> Any:
-        column = table.column(position)
+        column = arrow_column(table, position)
         if arrow.types.is_nested(column.type):
             raise UnusableError(f"holds {column.type}, not one plain value a row")
         # Without a type that has a mask, a missing value would round long integers.

@@ -62,7 +62,10 @@ def _tidy_column(column: Column, notation: Notation) -> Any:
     if column.empty:
         return column
     if isinstance(column.dtype, pd.CategoricalDtype):
-        return _tidy_factor(column, notation)
+        if column.cat.categories.dtype.kind not in "biuf":
+            return _tidy_factor(column, notation)
+        kept = [level for level in column.cat.categories if level not in notation.missing_numbers]
+        return column.cat.set_categories(kept)
     if column.dtype.kind in "iuf":
         codes = np.array(notation.missing_numbers)
         if column.dtype == np.float32:  # in which 99.9 is another number

@@ -56,9 +56,12 @@ def _lists_own_columns(names: Any, table: Table) -> bool:
 
 def _named_column(argument: str, name: Any, table: Table) -> Column:
     if name not in table.columns:
+        is_in_index = isinstance(table, pd.DataFrame) and name in table.index.names
         raise InputError(
             f"{argument}: the data have no column {quoted(name)}.{suggestion(name, table.columns)}"
             f" The columns are {listing(table.columns, limit=30)}."
+            + " It is in the index: pass data.reset_index()."
+            * is_in_index
         )
     if not isinstance(table.columns.get_loc(name), numbers.Integral):
         raise InputError(f"The data have several columns named {quoted(name)}; rename them.")

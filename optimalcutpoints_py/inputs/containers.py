@@ -45,6 +45,13 @@ def is_arrow(value: object, *classes: str) -> bool:
     return arrow is not None and isinstance(value, tuple(getattr(arrow, c) for c in classes))
 
 
+def arrow_column(table: Any, key: str | int) -> Any:
+    """Take a column of an Arrow table. A polars Categorical's order is one of chance: drop it."""
+    column, about = table.column(key), table.schema.field(key).metadata or {}
+    is_from_polars = any(name.startswith(b"_PL_CATEGORICAL") for name in about)
+    return column.cast("large_string") if is_from_polars else column
+
+
 def _from_array(argument: str, values: Any) -> _Series:
     # A list goes through dtype=object, or NumPy would turn [1, "a"] into two strings.
     array = np.asarray(values, dtype=object if isinstance(values, Sequence) else None)

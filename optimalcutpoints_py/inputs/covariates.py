@@ -1,11 +1,12 @@
 """The covariates of a model, continuous or categorical, for fitting and for new subjects."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from optimalcutpoints_py.core.arguments import one_or_more
 from optimalcutpoints_py.core.samples import Covariate, Study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.inputs.columns import (
@@ -15,6 +16,7 @@ from optimalcutpoints_py.inputs.columns import (
     find_column,
     find_columns,
 )
+from optimalcutpoints_py.inputs.containers import is_arrow
 from optimalcutpoints_py.inputs.levels import ordered_levels
 from optimalcutpoints_py.inputs.markers import positions_among
 from optimalcutpoints_py.inputs.rows import complete_rows
@@ -62,8 +64,11 @@ def read_new_covariates(covariates: Sequence[Covariate], data: object) -> FloatA
 
 
 def _find_covariates(covariates: object, table: Table | None) -> list[Column]:
+    known = () if table is None else table.columns
+    if not is_table(covariates) and _is_short_array(covariates, len(known)):
+        items = one_or_more("covariate", covariates)
+        covariates = items if all(isinstance(c, str) and c in known for c in items) else covariates
     if isinstance(covariates, list | tuple | pd.Index):
-        known = () if table is None else table.columns
         are_rows = any(map(pd.api.types.is_list_like, covariates))
         # Names do not repeat; the labels of a categorical covariate do.
         are_names = not are_rows and len(set(covariates)) == len(covariates)
@@ -78,6 +83,11 @@ def _find_covariates(covariates: object, table: Table | None) -> list[Column]:
     if are_several:
         return find_columns("covariates", covariates, table)
     return [find_column("covariates", covariates, table)]
+
+
+def _is_short_array(values: Any, most: int) -> bool:
+    is_array = len(getattr(values, "shape", ())) == 1 or is_arrow(values, "Array", "ChunkedArray")
+    return is_array and 0 < len(values) <= most
 
 
 def _describe(column: Column) -> Covariate:

@@ -1,6 +1,7 @@
 """Any library's table, as columns that are converted only when they are asked for."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, TypeAlias
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.errors import InputError
-from optimalcutpoints_py.inputs.containers import is_arrow, plain_column
+from optimalcutpoints_py.inputs.containers import arrow_column, is_arrow, plain_column
 
 
 class OtherTable:
@@ -58,7 +59,7 @@ def as_table(data: Any) -> Table | None:
     if is_arrow(data, "Table", "RecordBatch"):
         # Such a column holds the row labels of the pandas frame that the table was made from.
         names = [name for name in data.column_names if not name.startswith("__index_level_")]
-        return OtherTable(names, data.column)
+        return OtherTable(names, partial(arrow_column, data))
     import narwhals as nw
 
     frame = nw.from_native(data, pass_through=True)

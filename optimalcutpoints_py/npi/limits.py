@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.arguments import unknown_name
+from optimalcutpoints_py.core.arguments import one_or_more, unknown_name
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.precision import rounded
 from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.inputs.tables import as_pandas
+from optimalcutpoints_py.inputs.tables import as_pandas, is_table
 from optimalcutpoints_py.npi.censoring import Limits
 
 _PILE = 3  # fewer values on a limit may well be measurements
@@ -22,6 +22,8 @@ def read_limit_pair(pair: Any, argument: str = "limits") -> tuple[float, float]:
     """Check one marker's (lower, upper) limits; None stands for no limit."""
     if pair is None:
         return -math.inf, math.inf
+    if hasattr(pair, "to_numpy") and not is_table(pair):
+        pair = one_or_more("limit", pair)
     if _length(pair) != 2 or not all(map(_is_limit, pair)):
         raise InputError(
             f"{argument} must be a pair (lower, upper) of numbers, with None on a side that has "

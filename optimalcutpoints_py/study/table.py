@@ -29,6 +29,7 @@ from optimalcutpoints_py.core.types import IntArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.fit import Method
 from optimalcutpoints_py.inputs.columns import Column, check_aligned, find_column, find_columns
+from optimalcutpoints_py.inputs.formula import formula_skips_status, without_formula
 from optimalcutpoints_py.inputs.markers import as_marker
 from optimalcutpoints_py.inputs.tables import as_table
 from optimalcutpoints_py.study import outcomes
@@ -43,6 +44,7 @@ from optimalcutpoints_py.survival.logrank_fit import N_RESAMPLES
 _MOST_WARNINGS = 5
 
 
+@formula_skips_status
 @suggests_arguments
 def cutpoint_table(
     markers: Any,
@@ -115,6 +117,7 @@ def cutpoint_table(
     1    bmi  0.68 (0.64 to 0.73)      ≥ 29.7
     """
     table = as_table(data)
+    markers, status = without_formula(markers, status, table)
     columns = find_columns("markers", markers, table)
     given = {"categorical_cov": categorical_cov, "counts": counts, "weights": weights, "time": time}
     shared = {"status": find_column("status", status, table)}

@@ -189,8 +189,9 @@ def _read_cutoffs(cutoff: object, labels: Sequence[str] | None) -> tuple[FloatAr
         raise InputError(
             f"cutoff, the first argument, must be one or more numbers, but has {listing(wrong)}."
         )
-    kinds = [getattr(each, "dtype", np.dtype(float)) for each in (cutoff, *items)]
-    return as_numbers(find_column("cutoff", items, None)), min(map(precision_of, kinds))
+    column = find_column("cutoff", cutoff if hasattr(cutoff, "to_numpy") else items, None)
+    kinds = [getattr(each, "dtype", np.dtype(float)) for each in (column, *items)]
+    return as_numbers(column), min(map(precision_of, kinds))
 
 
 def _position(cutoff: object, labels: Sequence[str]) -> float:

@@ -250,3 +250,15 @@ def test_parquet_and_feather(tmp_path, kind):
         read_table(path, columns="visits")
     with pytest.raises(InputError, match="cut short"):
         read_table(io.BytesIO(path.read_bytes()[:-20]))
+
+
+def test_levels_in_an_arrow_file_are_those_of_the_table_that_was_saved(tmp_path):
+    pl, path = pytest.importorskip("polars"), tmp_path / "a"
+    age = pl.Series(["young", "old"])
+    kinds = {"declared": pl.Enum(age), "by_chance": pl.Categorical}
+    pl.DataFrame({name: age.cast(kind) for name, kind in kinds.items()}).write_parquet(path)
+    table = read_table(path)
+    assert table["declared"].cat.categories.tolist() == ["young", "old"]
+    assert table["by_chance"].dtype != "category"
+    pd.DataFrame({"code": pd.Categorical([1, 0, 9], [9, 1, 0])}).to_feather(path)
+    assert read_table(path, na_values=9)["code"].cat.categories.tolist() == [1, 0]

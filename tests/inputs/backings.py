@@ -88,7 +88,7 @@ BACKINGS = {
         None, lambda v: tuple(objects(float, pd.NA)(v)), objects(str, np.nan)
     ),
     "masked arrays": Backing(None, masked("int16", 1), masked("U5", "no")),
-    "loose polars": Backing(None, polars(pl.UInt8), ENUM, True),
+    "loose polars": Backing(None, polars(pl.Int128), ENUM, True),
     "loose Arrow": Backing(None, chunked(arrow_nan), arrow(pa.large_string())),
     "loose pandas": Backing(None, lambda v: pd.Index(v, dtype="Float32"), declared, True),
     "dict": Backing(dict, objects(Decimal, None), list),
@@ -112,6 +112,9 @@ BACKINGS = {
     "polars": Backing(pl.DataFrame, polars(pl.Int64), polars(pl.String)),
     "polars NaN": Backing(pl.DataFrame, lambda v: pl.Series(with_nan(v)), ENUM, True),
     "polars lazy": Backing(pl.LazyFrame, polars(pl.Decimal(9, 2)), polars(pl.Categorical)),
+    "polars as Arrow": Backing(
+        lambda columns: pl.DataFrame(columns).to_arrow(), polars(pl.Int8), polars(pl.Categorical)
+    ),
     "Arrow": Backing(pa.table, chunked(arrow(pa.uint16())), chunked(arrow(pa.string()))),
     "Arrow NaN": Backing(pa.table, arrow_nan, arrow_declared, True),
     "Arrow batch": Backing(pa.RecordBatch.from_pydict, arrow(pa.decimal128(22, 1)), pa.array),

@@ -5,6 +5,8 @@ import io
 import joblib
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import optimalcutpoints_py as oc
@@ -21,6 +23,14 @@ TWO, THREE = ("ill", False), ("stage", ORDER)
 CALLS = {
     "optimal_cutpoints": (TWO, lambda *c, **k: oc.optimal_cutpoints(*c, "Youden", DATA, **k)),
     "gam_cutpoints": (TWO, lambda *c, **k: oc.gam_cutpoints(*c, "Youden", DATA, k=4, **k)),
+    "accuracy_at": (TWO, lambda *c, **k: oc.accuracy_at(11, *c, DATA, **k)),
+    "partial_auc": (
+        TWO,
+        lambda *c, **k: oc.partial_auc(*c, DATA, specificity=(0.5, 1), n_resamples=39, rng=1, **k),
+    ),
+    "grey_zone": (TWO, lambda *c, **k: oc.grey_zone(*c, DATA, n_resamples=39, rng=1, **k)),
+    "compare_auc": (TWO, lambda *c, **k: oc.compare_auc(*c, DATA, null_auc=0.5, **k)),
+    "cutpoint_table": (TWO, lambda *c, **k: oc.cutpoint_table(*c, DATA, **k)),
     "gsym_point": (TWO, lambda *c, **k: gsym_point("GPQ", DATA, *c, seed=True, **k)),
     "model_cutpoints": (TWO, lambda *c, **k: oc.model_cutpoints(*c, "Youden", DATA, **k)),
     "npi.auc": (TWO, lambda *c, **k: npi.auc(*c, DATA, **k)),
@@ -72,6 +82,31 @@ def test_columns_are_not_taken_for_samples_without_a_word():
         npi.auc("x", "ill", data=DATA)
     with pytest.raises(InputError, match="name one class's column"):
         three_class.vus(x="x", y="stage", z=ORDER, data=DATA)
+
+
+STUDY = ("x", *TWO)
+LISTS = {
+    "cutoff": lambda held: oc.accuracy_at(held([10.5, 11.0]), *STUDY, DATA),
+    "methods": lambda held: oc.optimal_cutpoints(*STUDY, held(["Youden", "MCT"]), DATA),
+    "markers": lambda held: oc.compare_auc(held(["x", "w"]), *TWO, DATA),
+    "covariates": lambda held: oc.model_cutpoints(
+        *STUDY, "Youden", DATA, model="binormal", covariates=held(["w"])
+    ),
+    "limits": lambda held: npi.auc(*STUDY, DATA, limits=held([9.0, 12.0])),
+    "order": lambda held: three_class.vus("x", "stage", held(ORDER), DATA),
+}
+
+
+@pytest.mark.parametrize("name", LISTS)
+def test_an_option_that_is_a_list_may_be_any_librarys_array(name):
+    due = LISTS[name](list).to_frame()
+    for held in (np.array, pd.Series, pl.Series, pa.array):
+        pd.testing.assert_frame_equal(LISTS[name](held).to_frame(), due)
+
+
+def test_a_column_in_the_index_is_pointed_out():
+    with pytest.raises(InputError, match="reset_index"):
+        oc.optimal_cutpoints(*STUDY, "Youden", DATA.set_index("ill"))
 
 
 PARALLEL = {

@@ -25,6 +25,23 @@ ANALYSES = {
         lambda t: oc.optimal_cutpoints(*t.study, "MCT", t.data, "<", t.age, [0.05, 0.6]),
     ),
     "counts": ("x status", lambda t: oc.optimal_cutpoints(*t.study, "Youden", t.data, counts=t.n)),
+    "weights": ("x", lambda t: oc.optimal_cutpoints(*t.study, "Youden", t.data, weights=t.n)),
+    "cutpoint_table": (
+        "status age",
+        lambda t: oc.cutpoint_table(
+            *t.panel, t.data, methods="MCT", categorical_cov=t.age, pop_prev=[0.05, 0.6]
+        ),
+    ),
+    "bootstrap_cutpoints": (
+        "x",
+        lambda t: oc.bootstrap_cutpoints(
+            oc.optimal_cutpoints(*t.study, "Youden", t.data), 39, rng=1
+        ),
+    ),
+    "compare_auc of levels": (
+        "age",
+        lambda t: oc.compare_auc(*t.study, t.data, categorical_cov=t.age),
+    ),
     "accuracy_at": ("x status", lambda t: oc.accuracy_at(60, *t.study, t.data)),
     "compare_auc": ("x w status", lambda t: oc.compare_auc(*t.panel, t.data)),
     "grey_zone": ("x status", lambda t: oc.grey_zone(*t.study, t.data, n_resamples=39, rng=1)),
