@@ -1,6 +1,6 @@
 """Coolen-Maturi: combinations of markers under limits of detection.
 
-Tables 2 to 4 need data that the project does not ship; docs/npi.md gives their outcome.
+Tables 2 to 4 need data that the project does not ship; see docs/evidence/npi.md.
 """
 
 from collections.abc import Iterator
