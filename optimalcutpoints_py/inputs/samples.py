@@ -254,11 +254,6 @@ def read_new_marker(values: object, labels: Sequence[str] | None = None) -> Mark
     return as_new_marker(new_column(values), labels)
 
 
-def read_new_values(values: object, labels: Sequence[str] | None = None) -> FloatArray:
-    """Read new values of one marker, or its ``labels`` as 1, 2, ...; missing ones are NaN."""
-    return read_new_marker(values, labels).values
-
-
 def new_levels(levels: object, marker: Column, known: Sequence[str]) -> dict[str, BoolArray]:
     """Pick the rows of each known level, given one level for all rows or one per row."""
     n_values = len(marker)

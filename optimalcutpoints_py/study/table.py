@@ -31,6 +31,7 @@ from optimalcutpoints_py.cutpoints.fit import Method
 from optimalcutpoints_py.inputs.columns import Column, check_aligned, find_column, find_columns
 from optimalcutpoints_py.inputs.formula import formula_skips_status, without_formula
 from optimalcutpoints_py.inputs.markers import as_marker
+from optimalcutpoints_py.inputs.samples import pointing_out_swap
 from optimalcutpoints_py.inputs.tables import as_table
 from optimalcutpoints_py.study import outcomes
 from optimalcutpoints_py.study.analysis import Analysis, KeptMarker, noting
@@ -150,9 +151,10 @@ def cutpoint_table(
             shared, tags, conf_level, as_control(control), *wanted
         )
     else:
-        analysis, rows = outcomes.binary(
-            shared, tag_healthy, conf_level, as_control(control), chosen, pop_prev
-        )
+        with pointing_out_swap(columns[0], shared["status"]):
+            analysis, rows = outcomes.binary(
+                shared, tag_healthy, conf_level, as_control(control), chosen, pop_prev
+            )
     resampling = Resampling(n_resamples, seed) if n_resamples and not is_logrank else None
 
     kept: dict[str, KeptMarker | None] = {}
