@@ -86,7 +86,7 @@ class RocResult(Bounds):
             draw_roc(panel, upper, "Upper", self.upper, color=BLUE, linestyle="-")
             if np.isfinite(self.empirical):
                 basis = "Detected only" if self._is_censored() else "Empirical"
-                look = {"color": "black", "linestyle": "-", "linewidth": 0.9}
+                look: dict[str, Any] = {"color": "black", "linestyle": "-", "linewidth": 0.9}
                 draw_roc(panel, empirical, basis, self.empirical, **look)
             draw_roc(panel, lower, "Lower", self.lower, color=VERMILION, linestyle="-")
             panel.fill(*np.hstack([lower, upper[:, ::-1]]), color=BLUE, alpha=0.1, linewidth=0)
