@@ -35,7 +35,7 @@ from optimalcutpoints_py.inputs.columns import as_numbers, find_column
 from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_study
 from optimalcutpoints_py.validation.accuracy_result import CutoffAccuracy
-from optimalcutpoints_py.validation.other_cohort import read_like, rules_of
+from optimalcutpoints_py.validation.other_cohort import read_like, rules_of, warn_of_own_prevalence
 
 # Stored results name the class by this module.
 __all__ = ["CutoffAccuracy", "accuracy_at"]
@@ -105,6 +105,8 @@ def accuracy_at(
             raise InputError(f"The fit's rule has the direction {side!r}; leave direction out.")
         study = read_like(fit.study, *columns, counts, weights)
         cutoffs, methods = rules_of(fit, method, study)
+        if pop_prev is None:
+            warn_of_own_prevalence(fit)
         precision = fit.study.precision
         control = fit.control if control is None else control
         conf_level = fit.conf_level if conf_level is None else conf_level

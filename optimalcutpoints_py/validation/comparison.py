@@ -157,8 +157,8 @@ def compare_auc(
 
 def _needs_two(markers: object) -> InputError:
     return InputError(
-        f"compare_auc needs two or more markers, but got only {quoted(markers)}. For one marker, "
-        "give categorical_cov to compare levels, or null_auc=0.5 to test its area."
+        f"compare_auc needs a list of two or more markers, but got only {quoted(markers)}. For "
+        "one marker, give categorical_cov to compare levels, or null_auc=0.5 to test its area."
     )
 
 

@@ -93,7 +93,7 @@ def one_area_test(curve: Counts, null: float, alternative: str) -> tuple[float, 
         by_side = {"two.sided": min(2 * bound, 1.0), "greater" if won else "less": bound}
         return math.inf if won else -math.inf, float(df), by_side.get(alternative, 1.0)
     if se < _NOISE:  # a constant marker
-        return 0.0, float(df), 1.0
+        return (0.0, float(df), 1.0) if null == 0.5 else (math.nan, float(df), math.nan)
     gap = auc - null
     if null != 0.5:
         gap = (special.logit(auc) - special.logit(null)) * auc * (1 - auc)

@@ -29,6 +29,8 @@ _NEAR_TAILS = ("MaxNPVPPV", "NPVEqualPPV")
 # With a rare group or a weak marker, these do best by giving everyone the same result.
 _WEIGH_ERRORS = ("MaxEfficiency", "MCT", "CB", "MaxFMeasure")
 _FEWEST_BEYOND = 5
+# A floor or a target for a ratio is met by chance well short of the population's cutoff.
+_FEWEST_BEYOND_TARGET = 20
 # At one prevalence, each of these determines the other.
 _TWINS = (("PPV", "DLR_Positive"), ("NPV", "DLR_Negative"))
 
@@ -66,16 +68,17 @@ def why_no_limits(
 
     ``n_beyond`` is the least of `subjects_beyond`.
     """
+    needed = _FEWEST_BEYOND_TARGET if criterion.constrains else _FEWEST_BEYOND
     if criterion.extreme:
         reason = "the cutoff follows a group's most extreme value, which no resample can pass"
     elif criterion.name in _DRAWN_TO_TAILS:
         reason = "the cutoff is drawn to the marker's far tails, and may lie beyond the sample"
     elif not has_cutoff:
         reason = "no cutoff qualifies in the sample"
-    elif follows_ratios(criterion) and n_beyond < _FEWEST_BEYOND:
+    elif follows_ratios(criterion) and n_beyond < needed:
         reason = (
             "the cutoff follows a ratio, which is unsteady near the edge of the data, and its "
-            f"resamples leave fewer than {_FEWEST_BEYOND} subjects of a group beyond them"
+            f"resamples leave fewer than {needed} subjects of a group beyond them"
         )
     else:
         held = set(criterion.constrains)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.by_method import chosen_methods
-from optimalcutpoints_py.core.errors import InputError, NoCutoffWarning, listing, warn
+from optimalcutpoints_py.core.errors import DataWarning, InputError, NoCutoffWarning, listing, warn
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
@@ -42,11 +42,16 @@ def read_like(
         status = names[1]
     if fitted.covariate_name is not None and covariate is None:
         covariate = names[2]
-    has_column = (
-        table is not None and fitted.weights_name is not None and names[-1] in table.columns
-    )
-    if has_column and counts is None and weights is None:
-        counts, weights = (names[-1], None) if fitted.design == "sample" else (None, names[-1])
+    if fitted.weights_name is not None and counts is None and weights is None:
+        kind = "counts" if fitted.design == "sample" else "weights"
+        if table is not None and names[-1] in table.columns:
+            counts, weights = (names[-1], None) if kind == "counts" else (None, names[-1])
+        else:
+            warn(
+                f"The fit has {kind}, but this cohort has no column {names[-1]!r}, so each of its "
+                f"rows counts as one subject. If it has {kind} too, pass them as {kind}=.",
+                DataWarning,
+            )
     columns = marker_and_status(X, status, table)
     if (labels := fitted.marker_labels) is not None:
         codes = np.nan_to_num(as_new_marker(columns[0], labels).values).astype(np.intp) - 1
@@ -84,6 +89,17 @@ def _healthy_tag(study: Study) -> object:
             f"Give tag_healthy: the fit does not tell which of {listing(tags)} it was."
         )
     return found[0]
+
+
+def warn_of_own_prevalence(fit: CutpointsFit) -> None:
+    """Point out that the ``pop_prev`` of a fit, if it had one, does not pass to another cohort."""
+    curves = (one.measures_acc.counts for one in fit[fit.methods[0]].values())
+    if not all(np.isclose(curve.prevalence, curve.n_diseased / curve.n) for curve in curves):
+        warn(
+            "The fit has a pop_prev, but these predictive values use this cohort's own share of "
+            "diseased. If that is not its population's prevalence, pass pop_prev here too.",
+            DataWarning,
+        )
 
 
 def rules_of(

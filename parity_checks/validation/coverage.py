@@ -1,6 +1,6 @@
 """How often the bootstrap's 95% intervals hold the truth, and how good its estimators are.
 
-Run with ``python -m parity_checks.validation.coverage``; it takes about five minutes.
+Run with ``python -m parity_checks.validation.coverage``; it takes about six minutes.
 The truth comes from the populations' distribution functions, without the library.
 """
 
@@ -19,6 +19,7 @@ from parity_checks.validation.populations import OBJECTIVES, POPULATIONS
 RESAMPLES = 399
 MEASURES = ("cutoff", "Youden", "accuracy", "Se", "Sp", "DLR_Positive", "DLR_Negative")
 _ROUNDING = 1e-9
+_FEWEST_TRIALS = 10  # with an interval, for a setting to count as a method's worst
 
 
 class Setting(NamedTuple):
@@ -60,8 +61,6 @@ OTHER_SETTINGS = [
     Setting("poor", 30, 120),
     Setting("fair", 50, 50),
     Setting("fair", 150, 30),
-    Setting("strong", 50, 50),
-    Setting("skewed", 50, 50),
     Setting("tied", 100, 40),
     Setting("fair", 400, 400),
 ]
@@ -141,18 +140,34 @@ def written(values: pd.DataFrame, form: str) -> pd.DataFrame:
     return values.map(lambda value: "-" if np.isnan(value) else format(value, form))
 
 
+def show_youden(records: pd.DataFrame) -> None:
+    """Print the coverage in each setting, then the errors of the estimators."""
+    means = records.drop(columns="method").groupby("setting", sort=False).mean()
+    means[means.filter(like="error of").columns] **= 0.5
+    print(markdown(written(means[[*MEASURES, "percentile", "out-of-bag"]], ".1f")))
+    print(markdown(written(means.filter(regex="bias|error"), ".3f")))
+
+
+def show_others(records: pd.DataFrame) -> None:
+    """Print each method's coverage over all settings, and in its worst setting."""
+    records = records.assign(given=100.0 * records["given"])
+    columns = ["given", *MEASURES, "percentile"]
+    by_setting = records.groupby(["method", "setting"])[columns]
+    worst = by_setting.mean().where(by_setting.count() >= _FEWEST_TRIALS).groupby("method").min()
+    overall = records.groupby("method")[columns].mean()
+    table = written(overall, ".0f") + " (" + written(worst, ".0f") + ")"
+    table = table.replace(r" \(-\)", "", regex=True)
+    print(markdown(table.loc[[name for name in OBJECTIVES if name in table.index]]))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=1000, help="for Youden; a fifth for others")
-    trials = parser.parse_args().trials
+    parser.add_argument("--trials", type=int, default=400, help="for Youden")
+    parser.add_argument("--other-trials", type=int, default=150, help="for the other methods")
+    options = parser.parse_args()
     warnings.simplefilter("ignore", CutpointWarning)
-    youden = simulate(SETTINGS, ["Youden"], trials).loc["Youden"]
-    print(markdown(written(youden[[*MEASURES, "percentile", "out-of-bag"]], ".1f")))
-    print(markdown(written(youden.filter(regex="bias|error"), ".3f")))
-    others = simulate(SETTINGS, list(OBJECTIVES)[1:], trials // 5)
-    by_method = others[[*MEASURES, "percentile"]].groupby("method", sort=False)
-    medians, lowest = written(by_method.median(), ".0f"), written(by_method.min(), ".0f")
-    print(markdown((medians + " (" + lowest + ")").replace("- (-)", "-")))
+    show_youden(simulate(SETTINGS, ["Youden"], options.trials))
+    show_others(simulate(OTHER_SETTINGS, list(OBJECTIVES)[1:], options.other_trials))
 
 
 if __name__ == "__main__":

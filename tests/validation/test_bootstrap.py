@@ -187,7 +187,7 @@ def test_the_limits_of_a_useless_marker_hold_no_gain():
 
 
 def test_a_ratio_that_rests_on_enough_subjects_leaves_the_others_their_limits():
-    elas = load_dataset("elas").assign(n=20)
+    elas = load_dataset("elas").assign(n=200)
     fit = optimal_cutpoints("elas ~ status", 0, "MinValuePPV", elas, counts="n")
     one = bootstrap_cutpoints(fit, 100, rng=0)["MinValuePPV"]["Global"]
     assert list(one.no_interval) == ["PPV", "DLR_Positive"]

@@ -9,6 +9,7 @@ from scipy import stats
 
 from optimalcutpoints_py import (
     ApproximationWarning,
+    DataWarning,
     InputError,
     accuracy_at,
     bootstrap_cutpoints,
@@ -130,6 +131,17 @@ def test_a_fits_rules_in_another_cohort(tag, covariate):
     there = optimal_cutpoints(FORMULA, tag, "Youden", ELAS[1::2], **options).to_frame()
     assert set(frame["AUC"]) == set(there["AUC"])
     assert "(MinValueSp)" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "message"),
+    [("counts", "n", "no column 'n'"), ("weights", "n", "as weights="), ("pop_prev", 0.1, "share")],
+)
+def test_what_does_not_pass_to_another_cohort_warns(option, value, message):
+    fit = optimal_cutpoints(FORMULA, 0, "Youden", TABLE, **{option: value})
+    with pytest.warns(DataWarning, match=message):
+        there = accuracy_at(fit, data=ELAS)["Global"]
+    assert there.PPV.equals(accuracy_at(there.cutoff, FORMULA, 0, ELAS)["Global"].PPV)
 
 
 def test_an_ordered_marker_goes_by_its_names():
