@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import ndtr
@@ -21,6 +22,7 @@ _TERMS_PER_SLICE = 12_000
 _NODES_PER_UNIT = 1024
 _LAST_NODE = 9 * _NODES_PER_UNIT
 _CDF_AT_NODES = ndtr(np.arange(-_LAST_NODE, _LAST_NODE + 1) / _NODES_PER_UNIT)
+_BOTH_WAYS = np.array([[-REACH], [REACH]])
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
@@ -51,49 +53,32 @@ def normal_cdf_and_height(z: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 def runs(first: Indices, lengths: Indices) -> tuple[Indices, Indices]:
     """Lay the ranges ``first[i] : first[i] + lengths[i]`` end to end; return i and the members."""
-    owner = np.repeat(np.arange(len(first)), lengths)
-    shift = first - (np.cumsum(lengths) - lengths)
-    return owner, np.arange(len(owner)) + shift.take(owner)
+    owner = np.arange(len(first)).repeat(lengths)
+    members = (first + lengths - lengths.cumsum()).repeat(lengths)
+    members += np.arange(len(owner))
+    return owner, members
 
 
-class KernelCdf:
-    """The kernel distribution function of each row of `samples`, with that row's bandwidth.
+class KernelSums:
+    """Kernel distribution functions of sorted rows, each with its bandwidth, by direct sums.
 
-    A query names a row and a point, and sums only the kernels within reach of the point.
+    The rows are those of several blocks in turn, which may differ in width. A query names a row
+    and a point, and sums only the kernels within reach of the point.
     """
 
-    def __init__(self, samples: FloatArray, bandwidths: FloatArray) -> None:
-        self.samples, self.bandwidths = samples, bandwidths
-        self.size: int = samples.shape[1]
-        self._values = samples.ravel()
-        self._low = samples[:, 0].min()
-        self._span = max(samples[:, -1].max() - self._low, bandwidths.max())
-        self._keys = self._search_keys(np.arange(len(samples))[:, None], samples).ravel()
-
-    def cdf(self, rows: Indices, points: FloatArray) -> FloatArray:
-        """Evaluate at any number of points, in time linear in them and in the data."""
-        first, lengths = self._windows(rows, points)
-        if lengths.sum() <= _TERMS_PER_EXPANDED_VALUE * (self.samples.size + 4 * len(points)):
-            cdf: FloatArray = self._sums(rows, points, first, lengths, derivatives=False)[0]
-            return cdf
-        order, cdf = np.lexsort((points, rows)), np.empty(len(points))
-        cdf[order] = expanded_cdf(self.samples, self.bandwidths, rows[order], points[order])
-        return cdf
+    def __init__(self, blocks: Sequence[FloatArray], bandwidths: FloatArray) -> None:
+        self.bandwidths = bandwidths
+        self.sizes = np.concatenate([np.full(len(block), block.shape[1]) for block in blocks])
+        self._starts = self.sizes.cumsum() - self.sizes
+        self._values = np.concatenate([block.ravel() for block in blocks])
+        self._low = self._values.min()
+        self._span = max(self._values.max() - self._low, bandwidths.max())
+        self._keys = self._search_keys(np.arange(len(bandwidths)).repeat(self.sizes), self._values)
 
     def direct_cdf(self, rows: Indices, points: FloatArray) -> FloatArray:
         """Evaluate at a few points a row by the sum itself, which is smooth to the last digits."""
         cdf: FloatArray = self._sums(rows, points, *self._windows(rows, points), False)[0]
         return cdf
-
-    def cdf_and_derivatives(
-        self, rows: Indices, points: FloatArray
-    ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Return the distribution function, the density and its slope, at a few points a row."""
-        windows = self._windows(rows, points)
-        cdf, heights, moments = self._sums(rows, points, *windows, derivatives=True)
-        bandwidths = self.bandwidths[rows]
-        scale = 1 / (_ROOT_TWO_PI * self.size * bandwidths)
-        return cdf, heights * scale, -moments * scale / bandwidths
 
     def _search_keys(self, rows: Indices, points: FloatArray) -> FloatArray:
         """Lay the rows along one axis, so that one search serves all of them.
@@ -105,10 +90,9 @@ class KernelCdf:
         return keys
 
     def _windows(self, rows: Indices, points: FloatArray) -> tuple[Indices, Indices]:
-        reach = REACH * self.bandwidths[rows]
-        first = self._keys.searchsorted(self._search_keys(rows, points - reach), "left")
-        stop = self._keys.searchsorted(self._search_keys(rows, points + reach), "right")
-        return first, stop - first
+        start, end = self._search_keys(rows, points + _BOTH_WAYS * self.bandwidths[rows])
+        first = self._keys.searchsorted(start, "left")
+        return first, self._keys.searchsorted(end, "right") - first
 
     def _sums(
         self, rows: Indices, points: FloatArray, first: Indices, lengths: Indices, derivatives: bool
@@ -116,18 +100,49 @@ class KernelCdf:
         """Stack the distribution function and, if asked, the sums of heights and of z heights."""
         sums = np.empty((3 if derivatives else 1, len(rows)))
         bandwidths = self.bandwidths[rows]
-        stride = max(1, _TERMS_PER_SLICE * len(rows) // max(int(lengths.sum()), 1))
+        n_slices = max(1, round(int(lengths.sum()) / _TERMS_PER_SLICE))
+        stride = max(1, -(-len(rows) // n_slices))
         for start in range(0, len(rows), stride):
             part = slice(start, start + stride)
             query, members = runs(first[part], lengths[part])
-            z = points[part].take(query)
+            z = points[part].repeat(lengths[part])
             z -= self._values.take(members)
-            z /= bandwidths[part].take(query)
+            z /= bandwidths[part].repeat(lengths[part])
             # A window that rounding has widened can hold a kernel at any distance.
             cdf, heights = normal_cdf_and_height(z.clip(-40, 40, out=z))
             terms = (cdf, heights, heights * z) if derivatives else (cdf,)
-            for total, term in zip(sums[:, part], terms, strict=True):
-                total[:] = np.bincount(query, term, len(total))
-        wholly_below = first - rows * self.size
-        sums[0] = (wholly_below + sums[0]) / self.size
+            n_queries = min(stride, len(rows) - start)
+            for row, term in enumerate(terms):
+                sums[row, part] = np.bincount(query, term, n_queries)
+        wholly_below = first - self._starts[rows]
+        sums[0] = (wholly_below + sums[0]) / self.sizes[rows]
         return sums
+
+
+class KernelCdf(KernelSums):
+    """The kernel distribution function of each row of `samples`, and its derivatives."""
+
+    def __init__(self, samples: FloatArray, bandwidths: FloatArray) -> None:
+        super().__init__([samples], bandwidths)
+        self.samples = samples
+        self.size: int = samples.shape[1]
+
+    def cdf(self, rows: Indices, points: FloatArray) -> FloatArray:
+        """Evaluate at any number of points, in time linear in them and in the data."""
+        first, lengths = self._windows(rows, points)
+        if lengths.sum() <= _TERMS_PER_EXPANDED_VALUE * (self.samples.size + 4 * len(points)):
+            cdf: FloatArray = self._sums(rows, points, first, lengths, derivatives=False)[0]
+            return cdf
+        order, cdf = np.lexsort((points, rows)), np.empty(len(points))
+        cdf[order] = expanded_cdf(self.samples, self.bandwidths, rows[order], points[order])
+        return cdf
+
+    def cdf_and_derivatives(
+        self, rows: Indices, points: FloatArray
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return the distribution function, the density and its slope, at a few points a row."""
+        windows = self._windows(rows, points)
+        cdf, heights, moments = self._sums(rows, points, *windows, derivatives=True)
+        bandwidths = self.bandwidths[rows]
+        scale = 1 / (_ROOT_TWO_PI * self.size * bandwidths)
+        return cdf, heights * scale, -moments * scale / bandwidths

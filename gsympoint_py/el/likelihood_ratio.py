@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from gsympoint_py.el.kernel import REACH, KernelCdf, runs
+from gsympoint_py.el.kernel import REACH, KernelCdf, KernelSums, runs
 from optimalcutpoints_py.core.roots import Indices, solve_rising
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
 
@@ -21,6 +22,11 @@ def _weighted_log(share: FloatArray, target: FloatArray) -> FloatArray:
     """SciPy's ``rel_entr`` for a positive target, in a quarter of its time."""
     term: FloatArray = share * np.log(np.maximum(share, 1e-300) / target)
     return term
+
+
+def _term(cdf: FloatArray, target: FloatArray, size: Indices | int) -> FloatArray:
+    cdf = np.minimum(cdf, 1)
+    return 2 * size * (_weighted_log(cdf, target) + _weighted_log(1 - cdf, 1 - target))
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,7 @@ class _GroupTerm:
         return self.kernel.cdf(self.rows[problems], points)
 
     def value(self, problems: Indices, cdf: FloatArray) -> FloatArray:
-        target, cdf = self.target[problems], np.minimum(cdf, 1)
-        divergence = _weighted_log(cdf, target) + _weighted_log(1 - cdf, 1 - target)
-        return 2 * self.kernel.size * divergence
+        return _term(cdf, self.target[problems], self.kernel.size)
 
     def value_and_derivatives(self, problems: Indices, points: FloatArray) -> FloatArray:
         cdf, density, density_slope = self.kernel.cdf_and_derivatives(self.rows[problems], points)
@@ -112,11 +116,22 @@ class LikelihoodRatio:
 
     def value(self, problems: Indices, points: FloatArray) -> FloatArray:
         """Return the ratio alone, by direct sums, so that tiny differences of it are sound."""
-        healthy, diseased = (
-            term.value(problems, term.kernel.direct_cdf(self._rows[problems], points))
-            for term in self._terms
+        kernels, rows, targets = self._joined
+        rows = rows.take(problems, axis=1).ravel()
+        cdf = kernels.direct_cdf(rows, np.concatenate([points, points]))
+        terms = _term(cdf, targets.take(problems, axis=1).ravel(), kernels.sizes[rows])
+        return terms[: len(points)] + terms[len(points) :]
+
+    @cached_property
+    def _joined(self) -> tuple[KernelSums, Indices, FloatArray]:
+        """Both groups' kernels, rows and targets as one, which halves the calls in a search."""
+        kernels = [term.kernel for term in self._terms]
+        bandwidths = np.concatenate([kernel.bandwidths for kernel in kernels])
+        return (
+            KernelSums([kernel.samples for kernel in kernels], bandwidths),
+            np.array([self._rows, self._rows + len(self._pooled)]),
+            np.array([term.target for term in self._terms]),
         )
-        return healthy + diseased
 
     def within_reach(self, points: FloatArray) -> BoolArray:
         """Tell for each problem whether its point is short of where the last kernel ends."""

@@ -1,13 +1,14 @@
 """gsym_point beside GsymPoint, and its growth with the number of rows."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from gsympoint_py import gsym_point, load_dataset
-from parity_checks.benchmark.timing import Row, peak_megabytes, r_seconds, seconds
+from parity_checks.benchmark.timing import Row, in_turns, peak_megabytes, r_seconds, seconds
 
 # No seed is used twice, so nothing can be reused between runs.
 _seeds = count(1000)
@@ -23,15 +24,16 @@ def _ours(method: str, marker: Any, status: Any, CFN: float, repeats: int) -> fl
 
 def _beside_r(method: str, CFN: float, at_least: float) -> Row:
     table = load_dataset("elastase")
-    theirs = r_seconds(
+    in_r = partial(
+        r_seconds,
         "GsymPoint",
         """gsym.point(method, elastase, "elas", "status", 0, CFN = CFN, seed = TRUE,
                       value.seed = sample.int(1e6, 1))""",
-        repeats=3 if method == "EL" else 10,
+        repeats=1 if method == "EL" else 4,
         method=method,
         CFN=CFN,
     )
-    ours = _ours(method, table["elas"], table["status"], CFN, repeats=10)
+    ours, theirs = in_turns(partial(_ours, method, table["elas"], table["status"], CFN, 5), in_r)
     size = "B=499" if method == "EL" else "I=2500"
     task = f"{method} on elastase, rho={1 / CFN:g}, {size}"
     return Row(task, ours, "GsymPoint", theirs, at_least)
