@@ -18,6 +18,9 @@ from optimalcutpoints_py.models.estimation import Problem
 from optimalcutpoints_py.models.regression import Regression, Solution
 
 ALL = "(all)"
+# The variance of a spread's slope rests on an estimated kurtosis. Even for normal errors, the
+# variance of their squares needs 7 times the subjects that their variance does to be as precise.
+_KURTOSIS_COST = 7
 
 
 def accuracy_test(problem: Problem, normal_errors: bool) -> pd.DataFrame:
@@ -56,6 +59,8 @@ def accuracy_test(problem: Problem, normal_errors: bool) -> pd.DataFrame:
         # With one contrast, these are the degrees of freedom of Welch's test.
         shares = np.array([np.trace(part @ inverse) for part in parts]) / values.size
         df = 1 / (shares**2 / [fit.df[0] for fit in fits]).sum()
+        if not normal_errors and any(terms[n].in_spread for n in numbers):
+            df /= _KURTOSIS_COST
         statistic = values @ inverse @ values / values.size
         rows.append((statistic, values.size, df, fdtrc(values.size, df, statistic)))
     names = pd.Index([*(term.name for term in terms), ALL][: len(rows)], name="covariate")
