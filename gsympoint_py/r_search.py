@@ -34,6 +34,7 @@ def search_as_r(objectives: Objectives, starts: FloatArray) -> FloatArray:
     ends = np.full(len(starts), np.nan)
     searches = [_search(start) for start in starts.tolist()]
     rows, points = list(range(len(searches))), [next(search) for search in searches]
+    senders = [search.send for search in searches]
     for _ in range(MOST_VALUES):
         if not rows:
             break
@@ -42,7 +43,7 @@ def search_as_r(objectives: Objectives, starts: FloatArray) -> FloatArray:
         rows, points = [], []
         for row, value in answered:
             try:
-                points.append(searches[row].send(value))
+                points.append(senders[row](value))
                 rows.append(row)
             except StopIteration as finished:
                 ends[row] = finished.value
@@ -99,8 +100,8 @@ def _line_search(
         at_middle = yield middle * unit
         settled = False
         if at_near < at_p and at_middle < at_p and at_far < at_p:
-            highest = max(at_near, at_middle, at_far)
-            settled = highest - min(at_near, at_middle, at_far) < at_p - highest
+            lowest, _, highest = sorted([at_near, at_middle, at_far])
+            settled = highest - lowest < at_p - highest
         if at_middle < at_near and at_far < at_near:
             near, at_near, near_share = middle, at_middle, share
         else:

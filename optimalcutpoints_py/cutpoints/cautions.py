@@ -123,6 +123,8 @@ def _pairs(
     """Yield each reported value that ``corrected`` could change, beside its textbook value."""
     limits = measures.auc_interval[1:]
     yield "the AUC interval", "", limits, np.clip(limits, 0, 1)
+    if measures.conf_level is None and not any(criterion.correctable for criterion in optima):
+        return
     control = replace(measures.control, corrected=True)
     for criterion, ours in optima.items():
         if ours.pvalue is not None:

@@ -154,6 +154,11 @@ CutpointsControl.__init__ = suggests_arguments(CutpointsControl.__init__)  # typ
 control_cutpoints = CutpointsControl
 
 
+_DEFAULT = CutpointsControl()  # checking a control takes a tenth of a small fit's time
+
+
 def as_control(control: object) -> CutpointsControl:
     """Accept a control, None for the defaults, or a dict of options as R accepts a list."""
+    if control is None:
+        return _DEFAULT
     return read_control(control, CutpointsControl, control_cutpoints, "control_cutpoints")
