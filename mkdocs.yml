@@ -69,6 +69,7 @@ nav:
           - three-classes.md
           - combining-markers.md
           - npi.md
+          - npi-ordinal.md
       - Other ways to work:
           - command-line.md
           - scikit-learn.md
@@ -85,3 +86,16 @@ nav:
       - performance.md
       - By topic:
           - evidence/README.md
+          - P-values, weights, ROC band: evidence/cutpoints.md
+          - Validation: evidence/validation.md
+          - Grey zones: evidence/grey-zone.md
+          - Sample size: evidence/sample-size.md
+          - Fitted distributions: evidence/models.md
+          - Censored outcomes: evidence/survival.md
+          - Generalized Symmetry point: evidence/gsympoint.md
+          - Non-monotone markers: evidence/non-monotone-markers.md
+          - Three classes: evidence/three-classes.md
+          - Combining markers: evidence/combining-markers.md
+          - Predictive inference: evidence/npi.md
+          - The thesis's simulations: evidence/thesis-simulations.md
+          - The papers' simulations: evidence/published-simulations.md

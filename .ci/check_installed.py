@@ -8,7 +8,7 @@ from pathlib import Path
 site, checkout = Path(sys.argv[1]), Path(__file__).parent.parent
 missing = [
     path
-    for pattern in ("*_py/**/*.py", "*_py/py.typed")
+    for pattern in ("*_py/**/*.py", "*_py/**/*.css", "*_py/py.typed")
     for path in checkout.glob(pattern)
     if not (site / path.relative_to(checkout)).exists()
 ]

@@ -15,6 +15,7 @@ from parity_checks.benchmark.timing import Row
 from parity_checks.r_session import r_has, versions
 
 _R_PEERS = ("OptimalCutpoints", "GsymPoint", "cutpointr", "mgcv", "robustbase", "MASS")
+_R_PEERS += ("maxstat", "timeROC")
 
 
 def _figure(value: float) -> str:
