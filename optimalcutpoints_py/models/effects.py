@@ -92,7 +92,8 @@ def _deleted(regression: Regression, fit: Solution) -> FloatArray:
     on_mean = np.einsum("ni,ni->n", X @ fit.inverse[0], X)
     on_spread = np.einsum("ni,ni->n", Z @ regression.spread_covariance(fit.df[0]), Z)
     deleted: FloatArray = errors / np.sqrt((1 - on_mean).clip(0.1))
-    return deleted / np.sqrt((1 - 2 * on_spread * (deleted**2 - 1)).clip(0.25))
+    deleted /= np.sqrt((1 - 2 * on_spread * (deleted**2 - 1)).clip(0.25))
+    return deleted
 
 
 def _compared_points(problem: Problem) -> list[FloatArray]:
