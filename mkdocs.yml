@@ -29,8 +29,10 @@ plugins:
             # A decorator gives some calls a second form, whose arguments only the docstring shows.
             docstring_options: { warn_unknown_params: false, warn_missing_types: false }
             docstring_section_style: list
-            extensions: ["docs/build_site.py:OneLineAttributes"]
-            filters: ["!^_"]
+            extensions: ["docs/build_site.py:AsHelpShows"]
+            filters: # the second are for the library's own reports
+              - "!^_"
+              - "!^(columns|conclusion|frame_.*|r_tables|writer|.*_text|pvalue_source)$"
             inherited_members: true
             members_order: source
             merge_init_into_class: false

@@ -126,10 +126,20 @@ def on_page_markdown(markdown, page, **_):
     return markdown.replace("../datasets/README.md", "datasets.md")
 
 
-class OneLineAttributes(Extension):
-    """Our docstrings give an attribute as ``name : meaning``, where numpydoc expects a type."""
+class AsHelpShows(Extension):
+    """Adapt the source to the reference, as a reader of ``help`` would see it."""
+
+    def on_function_instance(self, *, func, **_):
+        """Give a constant's value for its name, and leave the types to the docstring."""
+        for parameter in func.parameters:
+            parameter.annotation = None
+            if (name := str(parameter.default)).isupper() and name.isidentifier():
+                parameter.default = repr(getattr(importlib.import_module(func.module.path), name))
+        if func.docstring:  # which would be read as a subtraction
+            func.docstring.value = func.docstring.value.replace("array-like", "array")
 
     def on_class_instance(self, *, cls, **_):
+        """We give an attribute as ``name : meaning``, where numpydoc expects a type."""
         if cls.docstring:
             section = r"(?<=Attributes\n-{10}\n).*?(?=\n\n|\Z)"
             cls.docstring.value = re.sub(section, _indented, cls.docstring.value, flags=re.DOTALL)
