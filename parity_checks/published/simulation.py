@@ -76,7 +76,7 @@ TABLES = [
         f"Simulation under {title}",
         partial(_whole, table),
         their_trials(table),
-        seconds_per_trial=0.8 if table in ESTIMATOR_TABLES else 0.1,
+        seconds_per_trial=0.9 if table in ESTIMATOR_TABLES else 0.18,
     )
     for table, title in _TITLES.items()
 ]

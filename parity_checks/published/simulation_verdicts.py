@@ -17,6 +17,10 @@ WRONG_ROWS = {
     "table == '4.3' and rho >= 2 and (n1 > 30 or rho > 2)": (
         "Table 4.3 repeats these 14 rows from Table 4.4, whose AUC is 0.9."
     ),
+    "table == '4.7' and (rho == 10 or rho == 4 and n0 > 30)": (
+        "In 7 of these 8 settings of Table 4.7, the sensitivity's width is not rho times the "
+        "specificity's. In the last it is illegible, and the cutoff's row is nearly Table 4.6's."
+    ),
 }
 #: Likewise, the outliers that a second run confirmed, and what is known of them.
 LASTING: dict[str, str] = {}

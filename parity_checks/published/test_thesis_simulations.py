@@ -56,6 +56,13 @@ def test_table_4_3_repeats_rows_of_table_4_4():
     assert (both["digits_x"] != both["digits_y"]).sum() == 3
 
 
+def test_table_4_7_contradicts_itself_in_just_the_settings_named():
+    [query] = [query for query in WRONG_ROWS if "'4.7'" in query]
+    named = printed_numbers("4.7").query(query)[["n0", "n1", "rho"]].itertuples(index=False)
+    broken = {place[1:4] for place in contradictions("4.7") if place[-1] == "width"}
+    assert broken | {(100, 100, 10)} == set(map(tuple, named))  # that one is illegible
+
+
 @pytest.mark.parametrize(
     ("table", "only"),
     [
