@@ -93,7 +93,9 @@ def notes_on(notes: Sequence[str], place: Mapping[str, Any], analysis: Analysis)
     """Pick from a whole marker's notes those that do not name only other methods or groups."""
 
     def applies(note: str, own: str, names: set[str]) -> bool:
-        named = {name for name in names if re.search(rf"{re.escape(name)}(?!\.?\w)", note)}
+        # Neither "MinValueNPV" names "ValueNPV", nor "horizon 3650" "horizon 365".
+        whole = r"(?!\B\w){}(?!\.?\w)"
+        named = {name for name in names if re.search(whole.format(re.escape(name)), note)}
         return own in named or not named
 
     methods = {each["method"] for each in analysis.places()}

@@ -17,10 +17,11 @@ from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
 from optimalcutpoints_py.cutpoints.measures import textbook_control
 from optimalcutpoints_py.cutpoints.prevalence import prevalence_by_level
 from optimalcutpoints_py.cutpoints.result import remember_criteria
-from optimalcutpoints_py.inputs.columns import Column
+from optimalcutpoints_py.inputs.columns import Column, class_codes
 from optimalcutpoints_py.inputs.samples import read_study
 from optimalcutpoints_py.study.binary import BinaryAnalysis
 from optimalcutpoints_py.study.censored import HorizonAnalysis, LogrankAnalysis
+from optimalcutpoints_py.survival.cohort import CENSORED, COMPETING, EVENT
 from optimalcutpoints_py.survival.follow_up import FollowUp, Tags, read_follow_up
 from optimalcutpoints_py.survival.horizon import CONTROLS
 from optimalcutpoints_py.survival.horizon_checks import checked_horizon
@@ -91,7 +92,12 @@ def binary(
 def _follow_up(shared: Mapping[str, Column], tags: Tags) -> tuple[FollowUp, dict[str, Any]]:
     time, covariate = shared["time"], shared.get("categorical_cov")
     follow_up = read_follow_up(_numbered(shared), time, shared["status"], None, covariate, tags)
-    return follow_up, {f"tag_{name}": tag for name, tag in vars(tags).items()}
+    # Each marker is read from the rows that are kept, which may lack one of the user's tags.
+    cohorts, options = follow_up.cohorts.values(), dict[str, Any]()
+    for name, outcome in (("event", EVENT), ("competing", COMPETING), ("censored", CENSORED)):
+        rows = np.concatenate([each.marker[each.outcome == outcome] for each in cohorts])
+        options[f"tag_{name}"] = class_codes(shared["status"].iloc[rows.astype(np.intp)])[1] or None
+    return follow_up, options
 
 
 def at_horizons(

@@ -1,6 +1,7 @@
 """`cutpoint_table`: several markers in one call."""
 
 import numbers
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -126,7 +127,10 @@ def cutpoint_table(
         name: find_column(name, one, table) for name, one in given.items() if one is not None
     }
     check_aligned([*shared.values(), *columns])
+    shared = {name: column.rename(str(column.name)) for name, column in shared.items()}
     names = [str(column.name) for column in columns]
+    if twice := [name for name, n in Counter(names).items() if n > 1]:
+        raise InputError(f"Several markers are written {listing(twice)}; rename them.")
     directions = _directions(direction, names)
     conf_level, workers = check_probability("conf_level", conf_level), check_jobs(n_jobs)
     chosen = one_or_more("method", methods)

@@ -30,6 +30,7 @@ from optimalcutpoints_py.inputs.tables import Table, as_table
 from optimalcutpoints_py.survival.cohort import CENSORED, COMPETING, EVENT, Cohort
 
 _SURV = re.compile(r"Surv\(\s*`?([^,`]+?)`?\s*,\s*`?([^,`]+?)`?\s*\)")
+_MICROSECONDS = 86_400e6  # in a day
 
 
 @dataclass(frozen=True)
@@ -76,17 +77,23 @@ class FollowUp(Frozen):
                 f"horizon must be given as {quoted(self.time_name)} is, in {wanted}, "
                 f"not {listing(column)}."
             )
-        times = rounded(as_times(column), self.time_precision)
+        times = rounded(lengths_of_time(column), self.time_precision)
         if not (times > 0).all():
             raise InputError(f"horizon must be above 0, not {listing(column[~(times > 0)])}.")
         return np.asarray(pd.unique(times))
 
     def show_time(self, time: float) -> str:
-        return f"{time:.10g}{' days' if self.in_days else ''}"
+        return f"{self._as_typed(time):.10g}{' days' if self.in_days else ''}"
 
     def as_given(self, time: float) -> Any:
         """Return a time as the user would write it."""
-        return pd.Timedelta(microseconds=round(time * 86_400e6)) if self.in_days else time
+        if self.in_days:
+            return pd.Timedelta(microseconds=round(time * _MICROSECONDS))
+        return self._as_typed(time)
+
+    def _as_typed(self, time: float) -> float:
+        """In single precision, 0.7 is not to show as 0.699999988."""
+        return float(str(np.dtype(f"float{self.time_precision}").type(time)))
 
     def describe(self, horizon: float, level: str) -> str:
         """Word where a result belongs, to follow the subject of a message."""
@@ -112,10 +119,16 @@ def read_follow_up(
     given = {"X": marker, "event": event, "categorical_cov": covariate, "time": time}
     if covariate is None:
         del given["categorical_cov"]
-    rows = complete_rows([find_column(name, source, table) for name, source in given.items()])
+    found = [find_column(name, source, table) for name, source in given.items()]
+    rows = complete_rows(found)
     columns, names = rows.columns, rows.names
     read = as_marker(columns[0])
-    times, outcomes = _times(columns[-1]), _outcomes(columns[1], tags)
+    # What a value means must not depend on which rows are complete.
+    times, outcomes = _times(columns[-1]), _outcomes(found[1], tags)
+    if rows.n_dropped:
+        outcomes = outcomes[np.logical_and.reduce([each.notna().to_numpy() for each in found])]
+    if EVENT not in outcomes:
+        raise InputError(f"{quoted(names[1])} has no events in the rows without a missing value.")
     cohorts = {}
     for level, own in _rows_by_level(None if covariate is None else columns[2]).items():
         cohorts[level] = cohort = Cohort.in_order(read.values[own], times[own], outcomes[own])
@@ -168,12 +181,21 @@ def _rows_by_level(covariate: Column | None) -> dict[str, Any]:
     return {level: codes == code for level, code in ordered_levels(covariate, found).items()}
 
 
+def lengths_of_time(column: Column) -> FloatArray:
+    """Read numbers as they are, and durations in days, to the microsecond.
+
+    pandas' ways to write 0.7 days differ by a nanosecond, which must not decide who is a case.
+    """
+    times = as_times(column)
+    return np.round(times * _MICROSECONDS) / _MICROSECONDS if column.dtype.kind == "m" else times
+
+
 def _times(column: Column) -> FloatArray:
     if column.dtype.kind == "b":
         raise InputError(
             f"The time {quoted(column.name)} holds True and False; the time comes before the event."
         )
-    times = as_times(column)
+    times = lengths_of_time(column)
     if (negative := times < 0).any():
         raise InputError(
             f"{quoted(column.name)} is negative in {rows_listing(column, negative)}. Times run "
@@ -183,7 +205,10 @@ def _times(column: Column) -> FloatArray:
 
 
 def _outcomes(column: Column, tags: Tags) -> AnyArray:
-    """Code each subject as censored, with the event or with a competing one."""
+    """Code each subject as censored, with the event or with a competing one.
+
+    The code of a missing value means nothing.
+    """
     codes, values = class_codes(column)
     name = quoted(column.name)
     event = tags.event

@@ -93,6 +93,9 @@ class Horizon:
         )
         auc = float(placements[0] @ healthy / counts.n_healthy)
         direct = np.zeros(self.cohort.size)
+        controls, cases = (self.cohort.marker[rows] for rows in self.groups)
+        if controls.max() < cases.min() or cases.max() < controls.min():
+            return float(round(auc)), direct  # exact, as the logit magnifies any rounding
         totals = counts.n_healthy, counts.n_diseased
         for rows, placed, total in zip(self.groups, placements, totals, strict=True):
             own = placed[_positions(self.cohort.marker[rows], counts.cutoffs)]

@@ -147,6 +147,9 @@ def logrank_cutpoint(
     if n_resamples:
         searches = search_again(splits, int(n_resamples), for_resamples, workers)
         limits = searches.cutoff_limits(splits.values, statistics, conf_level)
+        if follow_up.study.marker_labels is not None:
+            # No cutoff lies between two grades, so a limit is the first one that is positive.
+            limits += [1, 0] if side == "<" else [0, -1]
         estimate, variance = map(float, groups.log_ratio(firth=True))
         corrected = np.exp(sign * searches.corrected(estimate, variance, conf_level))
     cutoffs = splits.values[1:] if side == "<" else splits.values[:-1]

@@ -236,3 +236,30 @@ def test_curves_differ_in_colour_and_in_dash(pbc):
 def test_a_list_of_markers_in_optimal_cutpoints_points_here(pbc):
     with pytest.raises(InputError, match="cutpoint_table"):
         optimal_cutpoints(["bili", "albumin"], "dead", 0, "Youden", pbc)
+
+
+def test_a_marker_that_nobody_with_a_competing_event_has_is_analysed(pbc):
+    data = pbc.assign(chol=pbc["chol"].mask(pbc["status"] == 1))
+    data.loc[data.index[:3], ["time", "status"]] = np.nan, 9
+    options = {"time": "time", "horizon": 1825, "tag_event": 2}
+    table = cutpoint_table(["chol"], "status", [0, 9], data, tag_competing=1, **options)
+    alone = data[3:].dropna(subset="chol")
+    options |= {"methods": "Youden", "data": alone, "ci_fit": True}
+    same(table, "chol", survival_cutpoints("chol", event="status", **options).to_frame())
+
+
+def test_columns_named_by_numbers_keep_their_names(pbc):
+    data = pbc[["bili", "dead", "sex", "w", "chol"]].set_axis([0, 1, 2, 3, "0"], axis=1)
+    table = cutpoint_table([0], 1, 0, data, categorical_cov=2, weights=3)
+    assert table.formatted().columns[1] == "2"
+    assert "Healthy: 1 = 0" in table.footnotes[1]
+    with pytest.raises(InputError, match="Several markers are written '0'"):
+        cutpoint_table([0, "0"], 1, 0, data)
+
+
+def test_a_note_stays_off_a_method_whose_name_ends_alike(pbc):
+    options = {"methods": ["ValueNPV", "MinValueNPV"], "control": {"valueNPV": 0.999}}
+    table = cutpoint_table(["bili"], "dead", 0, pbc, n_resamples=40, rng=0, **options)
+    notes = table.to_frame().set_index("method")["note"]
+    assert "MinValueNPV" in notes["MinValueNPV"]
+    assert "MinValueNPV" not in notes["ValueNPV"]

@@ -189,3 +189,12 @@ def test_thin_horizons_warn():
     cut = PBC.assign(time=PBC["time"].mask(late, 1825), death=PBC["death"] & ~late)
     with pytest.warns(DataWarning, match="censored exactly at the horizon 1825"):
         on_pbc(data=cut)
+
+
+@pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
+def test_perfect_separation_gives_exactly_one_whatever_the_weights():
+    for seed in range(60):
+        time, leaves = np.random.default_rng(seed).exponential([[1], [2]], (2, 60))
+        fit = survival_cutpoints(-time, np.fmin(time, leaves), time < leaves, "Youden", horizon=0.7)
+        row = fit.to_frame().iloc[0]
+        assert row[["AUC", "AUC_ll", "AUC_ul", "AUC_se"]].tolist() == [1, 1, 1, 0]

@@ -118,3 +118,27 @@ def test_incomplete_rows_are_counted_and_a_level_without_events_is_named():
             horizon=1825,
             categorical_cov=PBC["sex"],
         )
+
+
+@pytest.mark.parametrize("kind", ["float32", "duration"])
+def test_a_horizon_is_the_time_that_was_typed(kind):
+    time = (PBC["time"] / 1000).round(1)
+    expected = survival_cutpoints(PBC["bili"], time, DEATH, "Youden", horizon=0.7).to_frame()
+    given, typed, shown = time.astype("float32"), 0.7, 0.7
+    if kind == "duration":  # which pandas makes a nanosecond too short
+        given, typed = pd.to_timedelta(time, unit="D"), pd.Timedelta(days=0.7)
+        shown = pd.Timedelta(minutes=1008)
+    fit = survival_cutpoints(PBC["bili"], given, DEATH, "Youden", horizon=typed)
+    pd.testing.assert_frame_equal(fit.to_frame().iloc[:, 1:], expected.iloc[:, 1:])
+    assert fit.horizons == [shown]
+    assert fit[shown] is fit[typed]
+
+
+@pytest.mark.filterwarnings("ignore:Left out")
+def test_rows_that_are_left_out_do_not_change_what_a_value_means():
+    time = PBC["time"].mask(PBC["status"] == 1)
+    assert both(PBC["status"], time, tag_event=2, tag_competing=1) == both(DEATH, time)
+    with pytest.raises(InputError, match="also has 0, 1"):
+        both(PBC["status"], PBC["time"].mask(PBC["status"] == 0), tag_event=2)
+    with pytest.raises(InputError, match="no events in the rows"):
+        both(DEATH, PBC["time"].mask(DEATH))

@@ -152,3 +152,11 @@ def test_few_events_warn():
 def test_refusals(marker, options, message):
     with pytest.raises(InputError, match=message):
         on_pbc(marker, **options)
+
+
+@pytest.mark.parametrize(("direction", "grade"), [("<", "c"), (">", "b")])
+@pytest.mark.filterwarnings("ignore:The positive group does better")
+def test_the_limits_of_a_certain_grade_are_that_grade(direction, grade):
+    grades = pd.cut(PBC["bili"], [0, 0.6, 1.95, 99], labels=list("abc"))
+    row = on_pbc(grades, direction=direction).to_frame().iloc[0]
+    assert [row["cutoff"], row["cutoff_ll"], row["cutoff_ul"]] == [grade] * 3
