@@ -88,7 +88,8 @@ def _analyse(request: Request, panels: list[str], data: Data) -> Outcome:
         figures["curves"] = drawing(fit.plot, flags.legend, which=panels or (1, 2))
     if resampled is not None:
         sections.append(resampling.section(resampled))
-        rows[0] = resampling.with_columns(rows[0], resampled)
+        writer = rule_writer(results.study, options["direction"])
+        rows[0] = resampling.with_columns(rows[0], resampled, writer)
         options["bootstrap"] = resampling.options(resampled)
         figures["bootstrap"] = drawing(resampled.plot, flags.legend)
     if own is not None:

@@ -23,8 +23,9 @@ from optimalcutpoints_py.files.cells import MISSING, readings, tidy
 from optimalcutpoints_py.files.names import column_positions
 from optimalcutpoints_py.files.reader import read_table
 from optimalcutpoints_py.files.stored_columns import VALUE_LABELS
-from optimalcutpoints_py.inputs.columns import Column, as_numbers, as_times, rows_listing
+from optimalcutpoints_py.inputs.columns import Column, as_numbers, rows_listing
 from optimalcutpoints_py.inputs.markers import as_marker
+from optimalcutpoints_py.survival.follow_up import lengths_of_time
 
 EVENT_TAGS = ("tag_event", "tag_competing", "tag_censored")
 _Labels: TypeAlias = Mapping[Any, str]
@@ -108,15 +109,17 @@ def load(arguments: argparse.Namespace) -> Data:
     for name in markers * is_alone + others:
         if table[name].isna().all():
             raise InputError(f"{quoted(name)} has no values; is it the right column?")
+    if grades := getattr(arguments, "grades", None):
+        _grade_markers(table, markers, grades, labels)
     for name in markers:
         with nullcontext() if is_alone else suppress(InputError):
-            table[name] = _marker(table[name], arguments, labels[name], is_alone)
+            _check_marker(table[name], arguments, labels[name])
     read_tags = _event_tags if time else _healthy_tags
     tags = read_tags(table[status], arguments, labels[status])
     if len(healthy := tags.get("tag_healthy", [])) > 1:
         table[status] = table[status].mask(table[status].isin(healthy), healthy[0])
-    if time:
-        table[time] = as_times(table[time])  # durations become days, as --horizon then is
+    if time and table[time].dtype.kind == "m":
+        table[time] = lengths_of_time(table[time])  # in days, as --horizon then is
     factors = [covariate, *(getattr(arguments, "factors", None) or ())]
     for name in filter(None, [covariate, *covariates]):
         table[name] = _covariate(table[name], labels[name], name in factors)
@@ -125,25 +128,32 @@ def load(arguments: argparse.Namespace) -> Data:
     )
 
 
-def _marker(
-    column: Column, arguments: argparse.Namespace, labels: _Labels, is_alone: bool
-) -> Column:
-    """Check a marker, and give it its order if the user named its grades."""
-    grades = getattr(arguments, "grades", None)
-    if grades and (is_alone or not pd.api.types.is_numeric_dtype(column)):
-        column = _graded(column, grades, labels)
+def _check_marker(column: Column, arguments: argparse.Namespace, labels: _Labels) -> None:
     try:
         marker = as_marker(column, ordinal=hasattr(arguments, "grades"))
     except InputError as error:
         raise InputError(f"{error} --na-values names texts that mean missing.") from error
     if marker.labels is None:
         slips.warn_of_missing_codes(column, marker.values, labels)
-    return column
+
+
+def _grade_markers(
+    table: pd.DataFrame, markers: list[str], grades: list[str], labels: Mapping[str, _Labels]
+) -> None:
+    """Give the user's order to each marker whose values it lists, which one at least must be."""
+    if len(set(grades)) < len(grades):
+        raise InputError("--grades names a grade twice.")
+    errors = []  # texts come first, as their error is the likelier to help
+    for name in sorted(markers, key=lambda name: pd.api.types.is_numeric_dtype(table[name])):
+        try:
+            table[name] = _graded(table[name], grades, labels[name])
+        except InputError as error:
+            errors.append(error)
+    if len(errors) == len(markers):
+        raise errors[0]
 
 
 def _graded(column: Column, grades: list[str], labels: _Labels) -> Column:
-    if len(set(grades)) < len(grades):
-        raise InputError("--grades names a grade twice.")
     names = {value: tidy(labels.get(value, "")) or level_name(value) for value in distinct(column)}
     if unknown := [value for value, name in names.items() if name not in grades]:
         rows = rows_listing(column, column.isin(unknown).to_numpy())

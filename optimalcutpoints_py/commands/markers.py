@@ -14,7 +14,7 @@ from optimalcutpoints_py.commands.data import EVENT_TAGS, Data
 from optimalcutpoints_py.commands.figures import drawing
 from optimalcutpoints_py.commands.findings import DECIMALS, NAMES, Finding, stated
 from optimalcutpoints_py.commands.outcome import Outcome, Picture, Section, Story
-from optimalcutpoints_py.commands.parser import given
+from optimalcutpoints_py.commands.parser import defaults_of, given
 from optimalcutpoints_py.commands.request import LOGRANK, Request
 from optimalcutpoints_py.core.errors import CutpointWarning, InputError
 from optimalcutpoints_py.core.samples import Study
@@ -22,9 +22,12 @@ from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 from optimalcutpoints_py.study.export import render
 from optimalcutpoints_py.study.table import cutpoint_table
 from optimalcutpoints_py.study.table_result import CutpointTable
+from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.follow_up import Tags, read_follow_up
+from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
 
 _MOST_DRAWN = 12
+_LEFT_OPEN = ("n_resamples", "controls", "pvalue")
 
 
 def prepare(request: Request) -> Callable[[Data], Outcome]:
@@ -52,6 +55,10 @@ def _analyse(request: Request, panels: list[str], data: Data) -> Outcome:
         raise InputError(f"No marker can be analysed. {frame['note'].iloc[0]}")
     studies = _studies(data) if request.output_format in ("json", "html") else {}
     names = ("direction", "pop_prev", "conf_level", "control", "n_resamples", "horizon")
+    # The table leaves these defaults to the analysis of each marker.
+    defaults = defaults_of(logrank_cutpoint if request.kind == LOGRANK else survival_cutpoints)
+    if data.time is not None:
+        own = {name: defaults[name] for name in _LEFT_OPEN if name in defaults} | own
     text = table.summary().text.replace("formatted() and to_frame() have", "The CSV output has")
     return Outcome(
         data,

@@ -29,6 +29,9 @@ REFERENCES = {
     "Immunological Methods 185, 145–146.",
     "Koopman 1984": "Koopman PAR (1984). Confidence limits for the ratio of two binomial "
     "proportions. Biometrics 40, 513–517.",
+    "Korn and Graubard 1998": "Korn EL, Graubard BI (1998). Confidence intervals for proportions "
+    "with small expected number of positive counts estimated from survey data. Survey Methodology "
+    "24, 193–201.",
     "Lai et al. 2012": "Lai CY, Tian L, Schisterman EF (2012). Exact confidence interval "
     "estimation for the Youden index and its corresponding optimal cut-point. Computational "
     "Statistics and Data Analysis 56, 1103–1114.",

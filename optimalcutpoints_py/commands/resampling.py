@@ -7,6 +7,7 @@ import pandas as pd
 from optimalcutpoints_py.commands.figures import drawing
 from optimalcutpoints_py.commands.outcome import Picture, Section
 from optimalcutpoints_py.commands.request import Request
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
 from optimalcutpoints_py.survival.result import SurvivalFit
 from optimalcutpoints_py.validation.bootstrap import bootstrap_cutpoints
@@ -36,23 +37,24 @@ def options(resampled: CutpointsBootstrap) -> dict[str, object]:
     return {"n_resamples": resampled.n_resamples, "tie": resampled.tie}
 
 
-def with_columns(table: pd.DataFrame, resampled: CutpointsBootstrap) -> pd.DataFrame:
+def with_columns(
+    table: pd.DataFrame, resampled: CutpointsBootstrap, writer: RuleWriter
+) -> pd.DataFrame:
     """Add the main figures to the fit's rows; tied cutoffs share them."""
+    frame = resampled.to_frame()
+    keys = [name for name in ("horizon", "method", "level") if name in frame]
+    replicates = [one for by_part in resampled.values() for one in by_part.values()]
     rows = []
-    for method, by_part in resampled.items():
-        for part, one in by_part.items():
-            row, measures = {"method": method, **resampled._part(part)[1]}, one.measures
-            keys, write = list(row), one._writer
-            limits = [
-                write.cutoff(end) if write and write.labels and end == end else end
-                for end in one.interval
-            ]
-            row["cutoff_ll"], row["cutoff_ul"] = limits
-            row |= {f"{name}_out_of_bag": value for name, value in measures["out_of_bag"].items()}
-            row |= {"n_tied": one.n_tied, "n_infeasible": one.n_infeasible}
-            reason = next(iter(one.no_interval.values()), "")
-            last = [one.mean_cutoff, *measures[list(_ENDS)].to_numpy().ravel(), reason]
-            rows.append(row | dict(zip(LAST_COLUMNS, last, strict=True)))
+    for row, one in zip(frame[keys].drop_duplicates().to_dict("records"), replicates, strict=True):
+        measures = one.measures
+        row["cutoff_ll"], row["cutoff_ul"] = (
+            writer.cutoff(end) if writer.labels and end == end else end for end in one.interval
+        )
+        row |= {f"{name}_out_of_bag": value for name, value in measures["out_of_bag"].items()}
+        row |= {"n_tied": one.n_tied, "n_infeasible": one.n_infeasible}
+        reason = next(iter(one.no_interval.values()), "")
+        last = [one.mean_cutoff, *measures[list(_ENDS)].to_numpy().ravel(), reason]
+        rows.append(row | dict(zip(LAST_COLUMNS, last, strict=True)))
     return table.merge(pd.DataFrame(rows), "left", keys)
 
 

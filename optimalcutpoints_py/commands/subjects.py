@@ -48,8 +48,8 @@ def diseased_tags(data: Data, studies: Mapping[str, Study]) -> list[str]:
     if data.time is not None and "tag_event" in data.tags:
         return data.names_of("tag_event")
     found = dict.fromkeys(v for one in studies.values() for v in one.data.iloc[:, 1].unique())
-    healthy = data.tags.get("tag_healthy", [0])[0]
-    return [level_name(value) for value in found if value != healthy]
+    others = [tag for tags in data.tags.values() for tag in tags] or [0]
+    return [level_name(value) for value in found if value not in others]
 
 
 def subjects_phrase(data: Data, study: Study) -> str:

@@ -28,7 +28,7 @@ from optimalcutpoints_py.commands.parser import given
 from optimalcutpoints_py.commands.request import LOGRANK_OPTIONS, Request
 from optimalcutpoints_py.commands.subjects import with_sizes
 from optimalcutpoints_py.core.errors import InputError
-from optimalcutpoints_py.core.rules import RuleWriter
+from optimalcutpoints_py.core.rules import RuleWriter, rule_writer
 from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
 from optimalcutpoints_py.survival.logrank_result import LogrankCutpoint
@@ -68,7 +68,7 @@ def _at_horizons(request: Request, panels: list[str], data: Data) -> Outcome:
     draw = drawing(fit.plot, legend, which=panels)
     if (resampled := resampling.run(fit, request)) is not None:
         sections.append(resampling.section(resampled))
-        rows = resampling.with_columns(rows, resampled)
+        rows = resampling.with_columns(rows, resampled, rule_writer(study, fit.direction))
         options["bootstrap"] = resampling.options(resampled)
         draw = drawing(resampled.plot, legend) if panels == ["bootstrap"] else draw
     story = partial(_horizon_story, request, fit, resampled, panels)

@@ -116,8 +116,8 @@ def design_paragraph(study: Study) -> str:
     if study.design == "weighted":
         return (
             f"Estimates are weighted by {study.weights_name}, for independent subjects. Intervals "
-            "rest on effective sample sizes, and that of the area under the ROC curve on its "
-            "linearised variance."
+            "rest on effective sample sizes (Korn and Graubard 1998), and that of the area under "
+            "the ROC curve on its linearised variance."
         )
     counted = f"Each row stands for as many subjects as {study.weights_name} says. "
     return (

@@ -204,3 +204,41 @@ def test_the_file_may_still_follow_a_flag_that_takes_several(run, last):
         SCORES.to_csv(index=False),
     )
     assert set(done.table["marker"]) == {"x"}
+
+
+def test_an_event_at_the_horizon_counts_in_single_precision(run):
+    data = PBC.assign(time=(PBC["time"] / 1000).round(1))
+    data.astype({"time": "float32"}).to_parquet("data.parquet")
+    line = OF_PBC.replace("--dataset pbc", "data.parquet")
+    fit = survival_cutpoints("bili", "time", "status", "Youden", data, horizon=0.3, **TAGS)
+    assert_holds(run(f"{line} --marker bili --horizon 0.3 --format csv").table, fit.to_frame())
+
+
+def test_json_names_the_event_that_is_left_over_and_the_defaults_in_use(run):
+    line = OF_PBC.replace("--tag-event 2", "--tag-censored 0")
+    found = run(f"{line} --marker bili age --horizon 1825 --format json").json
+    assert found["data"]["tags_diseased"] == ["2"]
+    assert found["options"]["controls"] == "non-cases"
+
+
+def test_grades_reach_a_labelled_marker_among_several(run):
+    coded = pd.Categorical(DIPSTICK["x"], sorted(GRADES))  # Stata stores codes with labels
+    DIPSTICK.assign(x=coded, z=range(10)).to_stata("data.dta")
+    line = "optimalcutpoints data.dta --status s --tag-healthy 0 --format csv --marker x"
+    alone = run(f"{line} --grades {' '.join(GRADES)}").table
+    among = run(f"{line} z --grades {' '.join(GRADES)}").table.query("marker == 'x'")
+    assert among["cutoff"].tolist() == alone["cutoff"].tolist() == ["trace", "small"]
+    assert "--grades does not list" in run(f"{line} z --grades low high").mistake
+
+
+def test_a_report_of_markers_that_each_lack_a_group_in_one_level(run):
+    lacking = (PIMA["age"] > 40) & (PIMA["type"] == "No")
+    data = PIMA[["glu", "bmi"]].mask(lacking).assign(s=PIMA["type"], old=PIMA["age"] > 40)
+    line = "optimalcutpoints data.csv --marker glu bmi --status s --tag-healthy No --format html"
+    found = run(f"{line} --categorical-cov old", data.to_csv(index=False))
+    assert "has no value in any healthy subject" in found.out, found.err
+
+
+@pytest.mark.parametrize("markers", ["glu", "glu bmi"])
+def test_a_weighted_report_lists_the_source_of_its_intervals(run, markers):
+    assert "Korn EL" in run(f"{OF_PIMA} --marker {markers} --weights age --format html").out
