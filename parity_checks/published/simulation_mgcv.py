@@ -12,6 +12,7 @@ from gsympoint_py.el.bootstrap import el_point
 from gsympoint_py.simulation.gam_study import ScenarioCell, main_negative_interval
 from gsympoint_py.simulation.measures import point_measures
 from optimalcutpoints_py.gam.scenarios import SCENARIOS
+from parity_checks.published.simulation_outcome import TRIALS
 from parity_checks.published.simulation_rule import SEED
 from parity_checks.r_session import run_r
 
@@ -40,7 +41,7 @@ def main(basis: str = "tp") -> None:
     for model, n0, n1 in _SETTINGS:
         cell = ScenarioCell(model, n0, n1, "risk", GsymControl(), {})
         true = SCENARIOS[model].risk_point("Symmetry")
-        cutoffs, lower, upper = np.array([_trial(cell, n, basis) for n in range(1000)]).T
+        cutoffs, lower, upper = np.array([_trial(cell, n, basis) for n in range(TRIALS)]).T
         found = {"cutoff": (cutoffs, true.cutoff), "upper": (upper, true.boundaries[-1])}
         if len(true.boundaries) == 2:
             found["lower"] = lower, true.boundaries[0]

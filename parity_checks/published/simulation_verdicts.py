@@ -23,7 +23,16 @@ WRONG_ROWS = {
     ),
 }
 #: Likewise, the outliers that a second run confirmed, and what is known of them.
-LASTING: dict[str, str] = {}
+LASTING = {
+    "table == '6.3' and measure == 'MSE' and parameter in ('lower_boundary', 'upper_boundary')": (
+        "Our boundaries vary more, and so do mgcv's on the same samples. The thesis does not say "
+        "what it did when a curve crosses the cutoff once, or more than twice."
+    ),
+    "table == '6.4' and measure == 'MSE' and method == 'risk' and parameter == 'cutoff'": (
+        "Our cutoff varies more. On the same samples mgcv's P-spline gives our value, and its "
+        "default spline closes a third of the gap. The thesis does not give its spline's size."
+    ),
+}
 
 
 @dataclass(frozen=True)
