@@ -81,6 +81,10 @@ def estimate_areas(
             _warn_of_few(names[first], band, scarce[first], upper[first] - lower[first])
             lower = np.where(is_scarce, np.minimum(lower, below), lower)
             upper = np.where(is_scarce, np.maximum(upper, above), upper)
+            # Each marker has its own unseen extremes, so what they add does not cancel in a pair.
+            error = padded.var(axis=0, ddof=1) + (padded - replicates).mean(axis=0) ** 2
+            unseen = (error - replicates.var(axis=0, ddof=1)).clip(0) * is_scarce
+            deviations = np.vstack([deviations, np.diag(np.sqrt(unseen))])
     subjects = (f"the {'AUC' if band is None else 'partial AUC'} of {name}" for name in names)
     warn_of_no_width(dict(zip(subjects, zip(lower, upper, strict=True), strict=True)))
     columns = {"AUC": estimates, "se": np.linalg.norm(deviations, axis=0), "ll": lower, "ul": upper}
@@ -88,6 +92,18 @@ def estimate_areas(
         columns["standardized"] = band.standardized(estimates)
     table = pd.DataFrame(columns, pd.Index(panel.names, name="marker"))
     return AreaEstimates(table, deviations, curves)
+
+
+def bearing_sizes(curve: Counts, band: areas.Band | None) -> tuple[float, float]:
+    """Return the numbers of healthy and of diseased subjects behind an area's variance."""
+    healthy, diseased = effective_sizes(curve)
+    if band is None:
+        return healthy, diseased
+    # With fewer in the range, the variance is already widened for them.
+    share = min(1 - band.low, band.high)
+    if band.focus == "specificity":
+        return max(healthy * share, _FEWEST_IN_RANGE), diseased
+    return healthy, max(diseased * share, _FEWEST_IN_RANGE)
 
 
 def _few_in_range(band: areas.Band, area: float, sizes: tuple[float, float]) -> str:
@@ -108,8 +124,8 @@ def _warn_of_few(name: str, band: areas.Band, few: str, percentile_width: float)
         fault = "have no width and mean nothing, as when a marker separates the groups"
     warn(
         f"The partial AUC of {name} over {band} rests on {few}. Percentile limits would {fault}, "
-        "so its interval is widened. Its standard error, and any p-value, still tend to be too "
-        "small: take a wider range if you can.",
+        "so its interval is widened, and so is the standard error that any test uses. Both err "
+        "on the safe side: take a wider range if you can.",
         ApproximationWarning,
     )
 

@@ -23,6 +23,7 @@ from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
 from optimalcutpoints_py.validation.limits import open_ends, subjects_beyond, why_no_limits
 from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
+from optimalcutpoints_py.validation.reach import LOOSE_METHODS, reach_of
 from optimalcutpoints_py.validation.refit import Refit
 from optimalcutpoints_py.validation.replicates import Replicates, flattery_of, order_limits
 
@@ -147,17 +148,21 @@ def _replicates(
     subjects = part.counts if part.counts.design == "sample" else part.units
     for criterion, own in zip(criteria, records.T, strict=True):
         optimal = part.optima[criterion.name]
-        beyond = subjects_beyond(subjects, order_limits(own["cutoff"], conf_level))
+        limits, sizes = order_limits(own["cutoff"], conf_level), part.sizes(optimal)
+        beyond = subjects_beyond(subjects, limits)
+        is_open = open_ends(criterion, control, part.counts, beyond)
         withheld = why_no_limits(criterion, bool(optimal.cutoffs.size), beyond.min())
+        loose = optimal.cutoffs if criterion.name in LOOSE_METHODS else None
         one = Replicates(
             optimal,
             own,
             conf_level,
-            part.sizes(optimal),
+            sizes,
             flattery_of(own, part.counts),
             tuple(withheld.items()),
             part.writer,
-            open_ends(criterion, control, beyond),
+            is_open,
+            reach_of(part.counts, subjects, limits, is_open, sizes, conf_level, loose),
         )
         cautions.warn_about_resamples(one, criterion, beyond.max(axis=1).min(), part.place)
         results.append(one)

@@ -28,11 +28,11 @@ from optimalcutpoints_py.core.resampling import (
     generator,
 )
 from optimalcutpoints_py.core.samples import Panel, Study
-from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_panel, read_study
 from optimalcutpoints_py.validation import areas, contrasts
 from optimalcutpoints_py.validation.area_estimates import AreaEstimates, AreaOptions, estimate_areas
+from optimalcutpoints_py.validation.area_tests import compare_areas, side_by_side
 from optimalcutpoints_py.validation.comparison_result import AucComparison, PartialAuc
 from optimalcutpoints_py.validation.schemes import effective_sizes
 
@@ -62,7 +62,8 @@ def compare_auc(
     """Compare the AUCs of markers, or one marker's AUC between levels or with a given value.
 
     Whole areas get DeLong's test, and partial areas a stratified bootstrap test. Comparisons of
-    two areas, paired or not, are those of ``roc.test`` in R's pROC.
+    two areas, paired or not, are those of ``roc.test`` in R's pROC, except that partial areas
+    which rest on few subjects get a larger standard error or Student's t, to hold the level.
 
     Parameters
     ----------
@@ -182,7 +183,8 @@ def _paired(
     sides = _directions(direction, panel.names)
     found = estimate_areas(panel, sides, options)
     return AucComparison(
-        **_fields(found, sides, options, panel.n_dropped), **_tests(found, options, alternative)
+        **_fields(found, sides, options, panel.n_dropped),
+        **compare_areas(found, options, alternative, paired=True),
     )
 
 
@@ -198,10 +200,8 @@ def _unpaired(
         estimate_areas(_panel_of(study, level), sides, options, study.describe(level))
         for level in levels
     ]
-    table = pd.concat([part.table for part in parts]).set_axis(pd.Index(levels, name="level"))
-    curves = tuple(part.curves[0] for part in parts)
-    found = AreaEstimates(table, np.diag(table["se"].to_numpy()), curves)
-    sizes = np.array([effective_sizes(curve) for curve in curves])
+    found = side_by_side(parts, levels)
+    sizes = np.array([effective_sizes(curve) for curve in found.curves])
     if sizes.min() < _SMALL_GROUP:
         warn(
             f"A level has a group of only {sizes.min():.0f} subject(s), so the p-value tends to "
@@ -210,35 +210,9 @@ def _unpaired(
         )
     return AucComparison(
         **_fields(found, sides, options, study.n_dropped),
-        **_tests(found, options, alternative, sizes.sum(axis=1) if options.band is None else None),
+        **compare_areas(found, options, alternative, paired=False),
         _between=(study.marker_name, str(study.covariate_name)),
     )
-
-
-def _tests(
-    found: AreaEstimates, options: AreaOptions, alternative: str, sizes: FloatArray | None = None
-) -> dict[str, Any]:
-    """Return the fields that describe the test of all the areas, and of each pair."""
-    names, estimates = list(found.table.index), found.table["AUC"].to_numpy()
-    if len(names) > 2 and alternative != "two.sided":
-        kind = found.table.index.name
-        raise InputError(f"alternative={alternative!r} needs exactly two {kind}s; pass one pair.")
-    pairs = contrasts.pairwise_tests(
-        names, estimates, found.deviations, alternative, options.conf_level, sizes
-    )
-    for first, second in pairs.loc[pairs["se"] == 0, ["first", "second"]].head(1).to_numpy():
-        warn(
-            f"The difference between {first!r} and {second!r} has a variance of zero, as when "
-            "markers rank the subjects alike or separate the groups fully. Its p-value and "
-            "limits say nothing about other samples.",
-            ApproximationWarning,
-        )
-    df = None if sizes is None else float(pairs["df"][0])
-    statistic, pvalue = float(pairs["statistic"][0]), float(pairs["pvalue"][0])
-    if len(names) > 2:
-        statistic, df, pvalue = contrasts.joint_test(estimates, found.deviations)
-    test = {"statistic": statistic, "pvalue": pvalue, "df": df}
-    return test | {"alternative": alternative, "_pairs": pairs}
 
 
 @formula_skips_status
@@ -268,7 +242,7 @@ def partial_auc(
         The range of one of them, such as ``specificity=(0.9, 1)``.
     n_resamples : int
         The number of stratified resamples behind the percentile interval. If few subjects bear on
-        the range, the interval is widened, with a warning.
+        the range, the interval and the standard error are widened, with a warning.
     rng : int or numpy.random.Generator, optional
         The seed.
 

@@ -131,7 +131,8 @@ class AucComparison(MarkerAreas):
     Attributes
     ----------
     statistic, pvalue : for two areas, z or t for the first minus the second. For more, chi-squared
-        for all being equal. For one, t against ``null_auc``.
+        for all being equal, with a p-value from F, which allows for small groups. For one, t
+        against ``null_auc``.
     df : the degrees of freedom of t or chi-squared; None for z.
     null_auc : the value against which one area was tested, or None.
     areas : a row per marker or level: AUC, se, ll, ul, and for partial areas McClish's
@@ -148,6 +149,9 @@ class AucComparison(MarkerAreas):
     _pairs: pd.DataFrame
     null_auc: float | None = None
     _between: tuple[str, str] | None = None  # the marker and the covariate of an unpaired test
+    _denominator_df: float | None = (
+        None  # of F, for three or more areas; a stored result may lack it
+    )
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row per pair of areas with their difference and test, or one area's test."""
@@ -173,6 +177,10 @@ class AucComparison(MarkerAreas):
         if self.pvalue == 0 and np.isfinite(self.statistic):
             pvalue = "p < 1e-300"
         if len(names) > 2:
+            if np.isnan(self.pvalue):
+                pvalue = "too few subjects for a p-value"
+            elif self._denominator_df is not None:
+                pvalue += f" by F with {self.df} and {self._denominator_df:.1f} df"
             test = (
                 f"Chi-squared = {self.statistic:.4f}, df = {self.df}, {pvalue}. "
                 "Alternative: not all the areas are equal."

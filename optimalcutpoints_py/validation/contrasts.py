@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,10 +31,13 @@ def pairwise_tests(
     alternative: str,
     conf_level: float,
     sizes: FloatArray | None = None,
+    *,
+    paired: bool = False,
 ) -> pd.DataFrame:
-    """Return a z test of every pair, or Welch's t test if they come from samples of ``sizes``.
+    """Return a z test of every pair, or Student's t if each area rests on a sample of ``sizes``.
 
-    The limits are two-sided whatever the alternative.
+    Areas that are not ``paired`` get Welch's degrees of freedom. The limits are two-sided
+    whatever the alternative.
     """
     first, second = np.array(list(itertools.combinations(range(len(names)), 2))).T
     difference = _denoised(estimates[first] - estimates[second])
@@ -44,6 +48,7 @@ def pairwise_tests(
     if sizes is not None:
         both = np.array([first, second])
         df = _satterthwaite(np.square(deviations).sum(axis=0)[both], sizes[both])
+        df = sizes[first] - 1 if paired else df
         margin = special.stdtrit(df, (1 + conf_level) / 2) * se
     pvalue = _pvalue(z, df, alternative)
     return pd.DataFrame(
@@ -107,17 +112,63 @@ def _holm(pvalues: FloatArray) -> FloatArray:
     return np.minimum(adjusted, 1)
 
 
-def joint_test(estimates: FloatArray, deviations: FloatArray) -> tuple[float, int, float]:
-    """Return chi-squared, its degrees of freedom and the p-value for all estimates being equal.
+class JointTest(NamedTuple):
+    """A test of all areas being equal.
 
-    Markers that rank the subjects alike add no degree of freedom.
+    Chi-squared's own distribution takes the variances as known and rejects too often in small
+    groups, so the p-value is from F, with ``df`` and ``denominator_df`` degrees of freedom.
+    """
+
+    chi_squared: float
+    df: int
+    denominator_df: float
+    pvalue: float
+
+
+def paired_joint_test(
+    estimates: FloatArray, deviations: FloatArray, sizes: FloatArray
+) -> JointTest:
+    """Test markers on the same two groups, of ``sizes``, as Hotelling's T-squared is tested.
+
+    Markers that rank the subjects alike add no degree of freedom. The p-value is NaN if the
+    subjects are too few for so many markers.
     """
     differences = estimates[1:] - estimates[0]
     _, spreads, axes = np.linalg.svd(deviations[:, 1:] - deviations[:, :1], full_matrices=False)
     varies = spreads > _NOISE
     along = axes[varies] @ differences
     df = int(varies.sum())
-    if np.linalg.norm(differences - along @ axes[varies]) > math.sqrt(_NOISE):
-        return math.inf, df, 0.0  # a difference that never varies
     statistic = float(np.square(along / spreads[varies]).sum())
-    return statistic, df, float(special.chdtrc(df, statistic)) if df else 1.0
+    if np.linalg.norm(differences - along @ axes[varies]) > math.sqrt(_NOISE):
+        statistic = math.inf  # a difference that never varies
+    of_variance = float(_satterthwaite(1 / sizes, sizes))
+    left = of_variance - df + 1
+    if left < 1 + 1e-9:
+        return JointTest(statistic, df, math.nan, math.nan)
+    if df == 0:
+        return JointTest(statistic, df, left, float(statistic == 0))
+    F = statistic * left / (of_variance * df)
+    return JointTest(statistic, df, left, float(special.fdtrc(df, left, F)))
+
+
+def unpaired_joint_test(
+    estimates: FloatArray, se: FloatArray, sizes: FloatArray, *, is_whole: bool
+) -> JointTest:
+    """Test independent areas by Welch's (1951) analysis of variance. ``sizes`` has a row for each.
+
+    A whole area near 1 has a small variance by chance and would outweigh the others, so whole
+    areas are compared on the logit scale.
+    """
+    if is_whole:
+        # An area of 0 or 1 is taken as if one pair were tied, so its logit has a variance of 2.
+        edge = 0.5 / sizes.prod(axis=1)
+        is_extreme = np.minimum(estimates, 1 - estimates) < _NOISE
+        inside = np.where(is_extreme, estimates.clip(edge, 1 - edge), estimates)
+        se = np.where(is_extreme, math.sqrt(2), se / (inside * (1 - inside)))
+        estimates = special.logit(inside)
+    precisions, df = np.maximum(se, _NOISE) ** -2, estimates.size - 1
+    shares = precisions / precisions.sum()
+    statistic = float(precisions @ _denoised(estimates - shares @ estimates) ** 2)
+    doubt = float(((1 - shares) ** 2 / (sizes.min(axis=1) - 1)).sum()) / (df * (df + 2))
+    F, left = statistic / df / (1 + 2 * (df - 1) * doubt), 1 / (3 * doubt)
+    return JointTest(statistic, df, left, float(special.fdtrc(df, left, F)))

@@ -29,6 +29,7 @@ _NEAR_TAILS = ("MaxNPVPPV", "NPVEqualPPV")
 # With a rare group or a weak marker, these do best by giving everyone the same result.
 _WEIGH_ERRORS = ("MaxEfficiency", "MCT", "CB", "MaxFMeasure")
 _FEWEST_BEYOND = 5
+_LOPSIDED = 2  # times the weight of the other group's errors
 # A floor or a target for a ratio is met by chance well short of the population's cutoff.
 _FEWEST_BEYOND_TARGET = 20
 # At one prevalence, each of these determines the other.
@@ -46,13 +47,23 @@ def subjects_beyond(subjects: Counts, limits: Pair) -> FloatArray:
 
 
 def open_ends(
-    criterion: Criterion, control: CutpointsControl, beyond: FloatArray
+    criterion: Criterion, control: CutpointsControl, counts: Counts, beyond: FloatArray
 ) -> tuple[bool, bool]:
     """Tell whether the optimum may lie below the whole sample, and whether above it."""
-    weighs_errors = criterion.name in _WEIGH_ERRORS or (
-        criterion.name == "Youden" and control.generalized_Youden
+    name = "MCT" if criterion.name == "Youden" and control.generalized_Youden else criterion.name
+    if name not in _WEIGH_ERRORS:
+        return False, False
+    n_beyond = beyond.max(axis=1)
+    # Where one group's errors weigh more, the cutoff follows that group's last few subjects,
+    # however many of the others lie beyond them.
+    of_FP, of_FN = {"MCT": (control.CFP, control.CFN), "CB": (control.costs_ratio, 1)}.get(
+        name, (1, 1)
     )
-    below, above = weighs_errors & (beyond.max(axis=1) < _FEWEST_BEYOND)
+    weights = of_FP * (1 - counts.prevalence), of_FN * counts.prevalence
+    for group, end in enumerate((1, 0) if counts.direction == "<" else (0, 1)):
+        if weights[group] > _LOPSIDED * weights[1 - group]:
+            n_beyond[end] = beyond[end, group]
+    below, above = n_beyond < _FEWEST_BEYOND
     return bool(below), bool(above)
 
 
@@ -93,7 +104,7 @@ def honest_limits(
     flattery: Pair,
     sizes: Pair,
     prevalence: float,
-    percentiles: Mapping[str, Pair],
+    percentiles: Mapping[str, Pair] | None,
     conf_level: float,
 ) -> dict[str, Pair]:
     """Return each measure's limits. The pairs are of the healthy (Sp) and the diseased (Se).
@@ -113,7 +124,7 @@ def honest_limits(
     odds = prevalence / (1 - prevalence)
     limits["PPV"] = 1 - 1 / (1 + odds * positive[0]), 1 - 1 / (1 + odds * positive[1])
     limits["NPV"] = 1 / (1 + odds * negative[1]), 1 / (1 + odds * negative[0])
-    spreads = dict(percentiles)
+    spreads = dict(percentiles or {})
     for name, (of_Sp, of_Se, constant) in {
         "accuracy": (1 - prevalence, prevalence, 0),
         "Youden": (1, 1, -1),
@@ -121,10 +132,14 @@ def honest_limits(
         centre = of_Sp * Sp[0] + of_Se * Se[0] + constant
         down, up = (math.hypot(of_Sp * (Sp[k] - Sp[0]), of_Se * (Se[k] - Se[0])) for k in (1, 2))
         limits[name] = centre - down, centre + up
+        if percentiles is None:
+            continue
         # A resample's value is flattered twice: by the sample's choice and by its own.
         shift = 2 * (of_Sp * flattery[0] + of_Se * flattery[1])
         lower, upper = np.clip(np.subtract(spreads[name], shift), constant, 1)
         spreads[name] = lower, upper
+    if percentiles is None:
+        return limits
     return {
         name: (
             float(np.minimum(lower, spreads[name][0])),

@@ -17,6 +17,7 @@ from optimalcutpoints_py.validation.limits import (
     Pair,
     honest_limits,
 )
+from optimalcutpoints_py.validation.reach import Reach
 
 _CHUNK = 2048  # resamples at a time, so that memory stays flat
 
@@ -74,8 +75,9 @@ class Replicates(Frozen):
     Attributes
     ----------
     cutoff : the fit's optimal cutoffs, ascending.
-    interval : the percentile limits of the cutoff; NaN if it has no valid interval. A limit is
-        infinite where the best rule may be to give everyone the same result.
+    interval : the percentile limits of the cutoff, a subject wider beside a small group; NaN if
+        it has no valid interval. A limit is infinite where the best rule may be to give everyone
+        the same result.
     mean_cutoff : the mean of the resamples' cutoffs. It is another estimator of the optimal cutoff,
         often steadier than the fit's, and the measures here do not describe it. NaN for an
         ordered marker.
@@ -97,6 +99,7 @@ class Replicates(Frozen):
     _withheld: tuple[tuple[str, str], ...] = ()
     _writer: RuleWriter | None = None
     _open: tuple[bool, bool] = (False, False)  # the ends at which the cutoff has no limit
+    _reach: Reach | None = None
 
     @property
     def cutoff(self) -> FloatArray:
@@ -107,6 +110,8 @@ class Replicates(Frozen):
         if "cutoff" in self.no_interval:
             return math.nan, math.nan
         lower, upper = order_limits(self._records["cutoff"], self.conf_level)
+        if self._reach is not None:
+            lower, upper = self._reach.cutoff
         if self._is_ordered:  # nothing lies beyond its categories
             return lower, upper
         return -math.inf if self._open[0] else lower, math.inf if self._open[1] else upper
@@ -204,7 +209,11 @@ class Replicates(Frozen):
             self.conf_level,
         )
         limits |= dict.fromkeys(withheld, (math.nan, math.nan))
-        return np.array([limits[name] for name in BOOTSTRAP_MEASURES])
+        table = np.array([limits[name] for name in BOOTSTRAP_MEASURES])
+        if self._reach is None:
+            return table
+        lower, upper = self._reach.measures.T
+        return np.transpose([np.minimum(table[:, 0], lower), np.maximum(table[:, 1], upper)])
 
     @cached_property
     def _table(self) -> pd.DataFrame:

@@ -1,10 +1,11 @@
 """The level of the tests of AUCs, and the coverage of partial areas and of weighted intervals.
 
-Run with ``python -m parity_checks.validation.area_coverage``; it takes about three minutes.
+Run with ``python -m parity_checks.validation.area_coverage``; it takes about four minutes.
 """
 
 import argparse
 import warnings
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -16,12 +17,13 @@ from scipy import special
 from optimalcutpoints_py import CutpointWarning, accuracy_at
 from optimalcutpoints_py.core.samples import Panel
 from optimalcutpoints_py.validation import areas, contrasts
-from optimalcutpoints_py.validation.area_estimates import AreaEstimates, AreaOptions, estimate_areas
-from optimalcutpoints_py.validation.schemes import effective_sizes
+from optimalcutpoints_py.validation.area_estimates import AreaOptions, bearing_sizes, estimate_areas
+from optimalcutpoints_py.validation.area_tests import compare_areas, side_by_side
 from parity_checks.validation.coverage import RESAMPLES, Setting, covers, markdown, seeded, written
 from parity_checks.validation.populations import POPULATIONS, draw_shares
 
 _CORRELATION = 0.6  # of two markers' normal scores
+_NAMES = "abcdef"
 WEIGHTED = [
     Setting("useless", 100, 100, "informative weights"),
     Setting("fair", 50, 50, "unrelated weights"),
@@ -51,6 +53,15 @@ PARTIAL = [
     (Setting("fair", 100, 100, "unrelated weights"), 0.8),
     (Setting("fair", 100, 100, "informative weights"), 0.8),
 ]
+JOINT = [
+    (Setting("useless", 15, 15), None),
+    (Setting("tied", 60, 15), None),
+    (Setting("strong", 30, 30), None),
+    (Setting("skewed", 20, 80), None),
+    (Setting("fair", 50, 50, "unrelated weights"), None),
+    (Setting("fair", 30, 30), 0.9),
+    (Setting("fair", 50, 50), 0.8),
+]
 
 
 @cache
@@ -58,17 +69,19 @@ def true_area(population: str, low: float = 0) -> float:
     return POPULATIONS[population].partial_area(low)
 
 
-def two_markers(setting: Setting, rng: np.random.Generator) -> Panel:
-    """Draw two correlated markers that have one ROC curve."""
+def markers_of(setting: Setting, rng: np.random.Generator, n_markers: int = 2) -> Panel:
+    """Draw markers that have one ROC curve, each correlated with the one before it."""
     population, n = POPULATIONS[setting.population], setting.healthy
     first, weights = draw_shares(n + setting.diseased, rng, setting.design)
-    scores = rng.normal(_CORRELATION * special.ndtri(first), np.sqrt(1 - _CORRELATION**2))
-    shares = np.column_stack([first, special.ndtr(scores)])
+    scores = [special.ndtri(first)]
+    while len(scores) < n_markers:
+        scores.append(rng.normal(_CORRELATION * scores[-1], np.sqrt(1 - _CORRELATION**2)))
+    shares, names = special.ndtr(np.transpose(scores)), tuple(_NAMES[:n_markers])
     healthy = population.rounded(population.healthy.ppf(shares[:n]))
     diseased = population.rounded(population.diseased.ppf(shares[n:]))
     if weights is None:
-        return Panel(("a", "b"), (healthy, diseased), 0)
-    return Panel(("a", "b"), (healthy, diseased), 0, (weights[:n], weights[n:]), "weighted")
+        return Panel(names, (healthy, diseased), 0)
+    return Panel(names, (healthy, diseased), 0, (weights[:n], weights[n:]), "weighted")
 
 
 def tests_of(setting: Setting, trials: int, low: float | None = None) -> pd.DataFrame:
@@ -77,20 +90,20 @@ def tests_of(setting: Setting, trials: int, low: float | None = None) -> pd.Data
     The unpaired test compares each trial with the one before it.
     """
     rng, truth = seeded(setting), true_area(setting.population, low or 0)
-    band = None if low is None else areas.Band("specificity", low, 1)
-    options = AreaOptions(band, 0.95, None if band is None else RESAMPLES, rng)
-    records, before = [], estimate_areas(two_markers(setting, rng), ["<", "<"], options)
+    options = _options(low, rng)
+    records, before = [], estimate_areas(markers_of(setting, rng), ["<", "<"], options)
     for _ in range(trials):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            found = estimate_areas(two_markers(setting, rng), ["<", "<"], options)
+            found = estimate_areas(markers_of(setting, rng), ["<", "<"], options)
         estimates, se, lower, upper = found.table.to_numpy()[:, :4].T
+        levels = side_by_side([found, before], "ab")
         pvalues = {
-            "paired": _pvalue(estimates, found.deviations),
-            "unpaired": _unpaired(found, before, band),
+            "paired": compare_areas(found, options, "two.sided", paired=True)["pvalue"],
+            "unpaired": compare_areas(levels, options, "two.sided", paired=False)["pvalue"],
         }
         record = {"interval": covers((lower[0], upper[0]), truth)}
-        if band is None:
+        if low is None:
             null = 0.5 if POPULATIONS[setting.population].is_useless else truth
             pvalues["one AUC"] = contrasts.one_area_test(found.curves[0], null, "two.sided")[2]
             pvalues["plain z"] = 2 * special.ndtr(-abs(estimates[0] - null) / max(se[0], 1e-300))
@@ -101,15 +114,35 @@ def tests_of(setting: Setting, trials: int, low: float | None = None) -> pd.Data
     return pd.DataFrame(records)
 
 
-def _pvalue(estimates: Any, deviations: Any, sizes: Any = None) -> float:
-    tests = contrasts.pairwise_tests("ab", estimates, deviations, "two.sided", 0.95, sizes)
-    return float(tests["pvalue"][0])
+def _options(
+    low: float | None, rng: np.random.Generator, resamples: int = RESAMPLES
+) -> AreaOptions:
+    if low is None:
+        return AreaOptions(None, 0.95, None, rng)
+    return AreaOptions(areas.Band("specificity", low, 1), 0.95, resamples, rng)
 
 
-def _unpaired(first: AreaEstimates, second: AreaEstimates, band: areas.Band | None) -> float:
-    estimates, se = np.transpose([each.table.to_numpy()[0, :2] for each in (first, second)])
-    sizes = np.array([sum(effective_sizes(each.curves[0])) for each in (first, second)])
-    return _pvalue(estimates, np.diag(se), sizes if band is None else None)
+def joint_tests_of(setting: Setting, trials: int, low: float | None) -> pd.DataFrame:
+    """Test three and six equal areas: of a trial's markers, and of the latest trials' first."""
+    rng, records = seeded(setting), []
+    options, latest = _options(low, rng, 99), deque[tuple[Any, ...]](maxlen=len(_NAMES))
+    while len(records) < trials:
+        found = estimate_areas(markers_of(setting, rng, len(_NAMES)), ["<"] * len(_NAMES), options)
+        estimates, se = found.table.to_numpy()[:, :2].T
+        sizes = np.array(bearing_sizes(found.curves[0], options.band))
+        latest.append((estimates[0], se[0], sizes))
+        if len(latest) < len(_NAMES):
+            continue
+        tests, columns = {}, [np.array(column) for column in zip(*latest, strict=True)]
+        for k in (3, 6):
+            own = estimates[:k], found.deviations[:, :k]
+            tests[f"{k} markers"] = contrasts.paired_joint_test(*own, sizes)
+            levels = (column[:k] for column in columns)
+            tests[f"{k} levels"] = contrasts.unpaired_joint_test(*levels, is_whole=low is None)
+        pvalues = {name: test.pvalue for name, test in tests.items()}
+        pvalues["6 markers, no F"] = special.chdtrc(tests["6 markers"].df, tests["6 markers"][0])
+        records.append({name: 100.0 * (p < 0.05) for name, p in pvalues.items()})
+    return pd.DataFrame(records)
 
 
 def accuracy_of(setting: Setting, trials: int) -> pd.DataFrame:
@@ -135,13 +168,18 @@ def show(cases: Sequence[Any], name: Callable[[Any], str], run: Callable[[Any], 
     print(markdown(written(means.rename_axis("setting"), ".1f")), flush=True)
 
 
+def with_range(case: tuple[Setting, float | None]) -> str:
+    return str(case[0]) if case[1] is None else "{}, Sp from {}".format(*case)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=800, help="for whole areas; half for others")
     trials = parser.parse_args().trials
     warnings.simplefilter("ignore", CutpointWarning)
     show(WHOLE, str, lambda setting: tests_of(setting, trials))
-    show(PARTIAL, "{0[0]}, Sp from {0[1]}".format, lambda c: tests_of(c[0], trials // 2, c[1]))
+    show(JOINT, with_range, lambda c: joint_tests_of(c[0], trials // 2, c[1]))
+    show(PARTIAL, with_range, lambda c: tests_of(c[0], trials // 2, c[1]))
     show(WEIGHTED, str, lambda setting: accuracy_of(setting, trials // 2))
 
 

@@ -12,9 +12,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py import CutpointWarning, bootstrap_cutpoints, optimal_cutpoints
+from optimalcutpoints_py import (
+    CutpointWarning,
+    bootstrap_cutpoints,
+    control_cutpoints,
+    optimal_cutpoints,
+)
 from optimalcutpoints_py.validation.replicates import order_limits
-from parity_checks.validation.populations import OBJECTIVES, POPULATIONS
+from parity_checks.validation.populations import (
+    COSTS,
+    GENERALIZED,
+    GENERALIZED_COSTS,
+    OBJECTIVES,
+    POPULATIONS,
+)
 
 RESAMPLES = 399
 MEASURES = ("cutoff", "Youden", "accuracy", "Se", "Sp", "DLR_Positive", "DLR_Negative")
@@ -77,11 +88,13 @@ def trial(setting: Setting, truths: dict[str, Any], rng: np.random.Generator) ->
     prevalence = setting.diseased / sum(sizes)
     marker, status, weights = population.sample(sizes, rng, setting.design)
     options = {} if weights is None else {"weights": weights, "pop_prev": prevalence}
-    fit = optimal_cutpoints(marker, status, 0, list(truths), **options)
+    costs = control_cutpoints(**(GENERALIZED_COSTS if GENERALIZED in truths else COSTS))
+    names = {method: "Youden" if method == GENERALIZED else method for method in truths}
+    fit = optimal_cutpoints(marker, status, 0, list(names.values()), control=costs, **options)
     result = bootstrap_cutpoints(fit, RESAMPLES, rng=rng)
     records = []
     for method, truth in truths.items():
-        one = result[method]["Global"]
+        one = result[names[method]]["Global"]
         if not one.cutoff.size:
             continue
         is_given = "cutoff" not in one.no_interval
@@ -167,7 +180,9 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore", CutpointWarning)
     show_youden(simulate(SETTINGS, ["Youden"], options.trials))
-    show_others(simulate(OTHER_SETTINGS, list(OBJECTIVES)[1:], options.other_trials))
+    others = [name for name in OBJECTIVES if name not in ("Youden", GENERALIZED)]
+    fits = (others, [GENERALIZED])
+    show_others(pd.concat(simulate(OTHER_SETTINGS, each, options.other_trials) for each in fits))
 
 
 if __name__ == "__main__":

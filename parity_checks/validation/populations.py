@@ -8,6 +8,9 @@ import numpy as np
 from scipy import special, stats
 
 FLOOR = 0.85  # the default of the methods with a floor or a target
+# The options of the methods that weigh errors. Generalized Youden needs a fit of its own.
+COSTS = {"CFN": 3, "costs_ratio": 2}
+GENERALIZED, GENERALIZED_COSTS = "generalized Youden", {"generalized_Youden": True, "CFN": 8}
 DESIGNS = ("plain", "unrelated weights", "informative weights")
 
 
@@ -50,6 +53,9 @@ OBJECTIVES: dict[str, Callable[[dict[str, Any], float], Any]] = {
     "MaxSpSe": lambda m, p: np.minimum(m["Se"], m["Sp"]),
     "SpEqualSe": lambda m, p: -abs(m["Se"] - m["Sp"]),
     "MaxEfficiency": lambda m, p: m["accuracy"],
+    "MCT": lambda m, p: 3 * p * m["Se"] + (1 - p) * m["Sp"],
+    "CB": lambda m, p: p * m["Se"] + 2 * (1 - p) * m["Sp"],
+    GENERALIZED: lambda m, p: 8 * p * m["Se"] + (1 - p) * m["Sp"],
     "MaxKappa": _kappa,
     "MinPvalue": lambda m, p: m["Youden"] ** 2 / (_positive(m, p) * (1 - _positive(m, p))),
     "MaxFMeasure": lambda m, p: 1 / (1 / m["PPV"] + 1 / m["Se"]),

@@ -68,11 +68,13 @@ def assert_same_bootstrap(pair, band, theirs, monkeypatch):
     use_draws(monkeypatch, *np.hsplit(np.array(theirs["draws"]), [pair["status"].count(0)]))
     options = {band[0]: band[1:], "n_resamples": SHARED_RESAMPLES, "rng": 0}
     test = compare(pair, **options)
-    assert_close([test.statistic, test.pvalue], theirs["z"] + theirs["p"])
-    # Our limits are pROC's, but for being widened where few subjects bear on the range.
+    # Our test and limits are pROC's, but for being widened where few subjects bear on the range.
+    assert test.pvalue > theirs["p"][0] * (1 - 1e-9)
     assert np.all((test.areas.iloc[0][["ll", "ul"]] - theirs["limits"]) * [-1, 1] > -1e-12)
     monkeypatch.setattr(area_estimates, "_few_in_range", lambda *_: "")
-    assert_close(compare(pair, **options).areas.iloc[0][["ll", "ul"]], theirs["limits"])
+    plain = compare(pair, **options)
+    assert_close([plain.statistic, plain.pvalue], theirs["z"] + theirs["p"])
+    assert_close(plain.areas.iloc[0][["ll", "ul"]], theirs["limits"])
 
 
 @pytest.mark.parametrize("number", range(len(proc.BANDS)))

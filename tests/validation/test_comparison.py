@@ -7,6 +7,7 @@ from scipy import stats
 
 from optimalcutpoints_py import (
     ApproximationWarning,
+    CutpointWarning,
     DataWarning,
     InputError,
     compare_auc,
@@ -32,7 +33,8 @@ def test_several_markers_against_delongs_definition():
     test = compare(FOUR)
     np.testing.assert_allclose(test.covariance, covariance)
     assert (test.statistic, test.df) == (pytest.approx(chi2), 3)
-    assert test.pvalue == pytest.approx(stats.chi2.sf(chi2, 3))
+    welch = (1 / 177 + 1 / 355) ** 2 / (1 / 177**2 / 176 + 1 / 355**2 / 354)
+    assert test.pvalue == pytest.approx(stats.f.sf(chi2 * (welch - 2) / (3 * welch), 3, welch - 2))
     pairs = test.to_frame()
     for row in pairs.itertuples():
         assert row.pvalue == pytest.approx(compare([row.first, row.second]).pvalue)
@@ -91,6 +93,38 @@ def test_the_bootstrap_of_the_whole_range_approaches_delong():
     np.testing.assert_allclose(whole.areas["AUC"], due.areas["AUC"])
     np.testing.assert_allclose(whole.areas["standardized"], due.areas["AUC"])
     np.testing.assert_allclose(whole.to_frame()["se"], due.to_frame()["se"], rtol=0.06)
+
+
+def test_too_few_subjects_for_so_many_markers():
+    markers = np.random.default_rng(0).normal(size=(6, 8)) + np.repeat([0, 1], 3)[:, None]
+    with pytest.warns(CutpointWarning) as caught:
+        test = compare_auc(markers, [0, 0, 0, 1, 1, 1], 0)
+    assert any("too few to test 8 areas" in str(each.message) for each in caught)
+    assert np.isnan(test.pvalue)
+    assert "too few subjects for a p-value" in str(test)
+
+
+def test_one_healthy_subject_does_not_make_partial_areas_differ():
+    # The markers agree but for the highest of 15 healthy values.
+    first = np.r_[np.arange(15.0), np.arange(60) + 20.0]
+    second = np.where(first == 14, 100, first)
+    options = {"specificity": (0.9, 1), "rng": 0}
+    with pytest.warns(ApproximationWarning, match="so is the standard error"):
+        test = compare_auc(np.c_[first, second], first > 19, False, **options)
+    assert test.areas["se"].iloc[0] > 0.02  # although every resample has a perfect area
+    assert test.pvalue > 0.2
+
+
+def test_partial_areas_get_students_t_with_weights_or_few_in_a_level():
+    options = {"specificity": (0.8, 1), "n_resamples": 99, "rng": 0}
+    assert compare(FOUR[:2], **options).df is None
+    weights = PIMA["npreg"] + 1
+    healthy = weights[PIMA["type"] == "No"]
+    test = compare(FOUR[:2], weights=weights, **options)
+    assert test.df == pytest.approx(0.2 * healthy.sum() ** 2 / (healthy**2).sum() - 1)
+    assert test.pvalue == pytest.approx(2 * stats.t.sf(abs(test.statistic), test.df))
+    assert compare("glu", categorical_cov=PIMA.index % 2, **options).df is None
+    assert 20 < compare("glu", categorical_cov=PIMA.index < 150, **options).df < 80
 
 
 def test_partial_areas_by_hand():

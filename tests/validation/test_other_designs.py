@@ -111,9 +111,13 @@ def test_weighted_values_of_weightedroc():
 
 def test_three_levels_get_the_test_of_homogeneity():
     test = compare_auc(FORMULA, 0, ELAS, categorical_cov=np.arange(141) % 3)
-    areas, precision = test.areas["AUC"], test.areas["se"] ** -2
-    due = precision @ (areas - np.average(areas, weights=precision)) ** 2
+    areas = test.areas["AUC"]
+    logits, precision = np.log(areas / (1 - areas)), (areas * (1 - areas) / test.areas["se"]) ** 2
+    due = precision @ (logits - np.average(logits, weights=precision)) ** 2
     assert (test.statistic, test.df) == (pytest.approx(due), 2)
+    healthy = (ELAS["status"] == 0).groupby(np.arange(141) % 3).sum().to_numpy()
+    doubt = ((1 - precision / precision.sum()) ** 2 / (healthy - 1)).sum()
+    assert test.pvalue == pytest.approx(stats.f.sf(due / 2 / (1 + doubt / 4), 2, 8 / (3 * doubt)))
     assert "Higher values of elas point to disease" in str(test)
 
 
