@@ -97,7 +97,7 @@ def tests_of(setting: Setting, trials: int, low: float | None = None) -> pd.Data
             warnings.simplefilter("always")
             found = estimate_areas(markers_of(setting, rng), ["<", "<"], options)
         estimates, se, lower, upper = found.table.to_numpy()[:, :4].T
-        levels = side_by_side([found, before], "ab")
+        levels = side_by_side([found, before], ["a", "b"])
         pvalues = {
             "paired": compare_areas(found, options, "two.sided", paired=True)["pvalue"],
             "unpaired": compare_areas(levels, options, "two.sided", paired=False)["pvalue"],

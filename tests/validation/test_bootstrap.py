@@ -153,7 +153,7 @@ def test_rare_disease():
     fit = optimal_cutpoints(np.arange(50), np.isin(np.arange(50), [30, 44, 48]), False, "Youden")
     with pytest.warns(ApproximationWarning, match="only 3 diseased"):
         one = bootstrap_cutpoints(fit, rng=0)["Youden"]["Global"]
-    assert one.interval == (30, 48)
+    assert one.interval == (29, 48)  # one value below the lowest diseased
     assert one.n_without_out_of_bag == one.resamples["Se_out_of_bag"].isna().sum()
     assert one.n_without_out_of_bag / 2000 == pytest.approx(2 / 9, abs=0.03)
     assert one.measures.loc[["Se", "Sp"]].notna().all(axis=None)
@@ -267,11 +267,11 @@ def test_tied_optima_of_the_fit_are_all_reported():
 
 
 @pytest.mark.parametrize(
-    ("marker", "cutoff"), [([7, 7, 7, 7], 7), ([1, 2, np.inf, np.inf], np.inf)]
+    ("marker", "interval"), [([7, 7, 7, 7], (7, 7)), ([1, 2, np.inf, np.inf], (2, np.inf))]
 )
-def test_a_cutoff_that_never_varies(marker, cutoff):
+def test_a_cutoff_that_never_varies(marker, interval):
     result = bootstrap_cutpoints(optimal_cutpoints(marker, [0, 0, 1, 1], 0, "Youden"), 39, rng=0)
-    assert result["Youden"]["Global"].interval == (cutoff, cutoff)
+    assert result["Youden"]["Global"].interval == interval
     assert result.plot(1).get_title() == "Youden"
 
 
