@@ -34,8 +34,7 @@ def warn_if_small(sizes: Pair, place: str) -> None:
         count = f"only {size:.0f}" if size == round(size) else f"the precision of only {size:.1f}"
         warn(
             f"With {count} {group} subject(s){place}, resamples vary less than new samples "
-            "would, so the interval of a cutoff is too narrow. Treat it as a lower bound on the "
-            "doubt.",
+            "would, so the interval of a cutoff is widened, but can still be too narrow.",
             ApproximationWarning,
         )
 
