@@ -6,7 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimalcutpoints_py.core.arguments import check_choice, check_integer, unknown_name
+from optimalcutpoints_py.core.arguments import (
+    check_choice,
+    check_integer,
+    suggests_arguments,
+    unknown_name,
+)
 from optimalcutpoints_py.core.errors import DataWarning, InputError, listing, quoted, warn
 from optimalcutpoints_py.core.levels import GLOBAL
 from optimalcutpoints_py.core.precision import rounded
@@ -89,6 +94,7 @@ class CutpointClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     (37.0, 0.681)
     """
 
+    @suggests_arguments
     def __init__(
         self,
         method: Method = "Youden",
