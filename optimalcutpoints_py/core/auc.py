@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 from scipy import special
 
-from optimalcutpoints_py.core.counts import Counts, typical_weights
+from optimalcutpoints_py.core.counts import Counts, group_frequencies, typical_weights
 from optimalcutpoints_py.core.types import FloatArray
 
 # Blocks of this many cutoffs keep the temporaries in the processor's cache.
@@ -87,6 +87,33 @@ def _has_uneven_weights(counts: Counts) -> bool:
     )
 
 
+def _freedom_of_variance(counts: Counts, auc: float) -> float:
+    """Return Satterthwaite's degrees of freedom, which are few if a few subjects make the variance.
+
+    The subjects of a group who share a value are taken to share their weighted mean weight.
+    """
+    assert counts.squares is not None
+    healthy, diseased = group_frequencies(counts)
+    placed = (
+        counts.Se - diseased / (2 * counts.n_diseased),
+        counts.Sp + healthy / (2 * counts.n_healthy),
+    )
+    second = fourth = 0.0
+    for totals, squares, places, n in zip(
+        (healthy, diseased),
+        group_frequencies(counts.squares),
+        placed,
+        (counts.n_healthy, counts.n_diseased),
+        strict=True,
+    ):
+        present = totals > 0
+        deviations = ((places[present] - auc) / n) ** 2
+        terms = squares[present] * deviations
+        second += terms.sum()
+        fourth += terms @ (deviations * (squares[present] / totals[present]) ** 2)
+    return 2 * second**2 / fourth
+
+
 def auc_interval(counts: Counts, conf_level: float) -> tuple[float, float, float]:
     """Return the AUC with DeLong's limits, not clipped to [0, 1].
 
@@ -97,6 +124,7 @@ def auc_interval(counts: Counts, conf_level: float) -> tuple[float, float, float
     if variance > 0 and 0 < auc < 1 and _has_uneven_weights(counts):
         healthy, diseased = typical_weights(counts)
         freedom = min(counts.n_healthy / healthy, counts.n_diseased / diseased) - 1
+        freedom = min(freedom, _freedom_of_variance(counts, auc))
         t = special.stdtrit(freedom, (1 + conf_level) / 2)
         centre, spread = special.logit(auc), t * math.sqrt(variance) / (auc * (1 - auc))
         return auc, float(special.expit(centre - spread)), float(special.expit(centre + spread))
