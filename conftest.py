@@ -20,14 +20,18 @@ def pytest_addoption(parser):
         metavar="PACKAGES",
         help="comma-separated R packages whose live checks must run: fail instead of skipping",
     )
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
     parser.addoption("--redraw", action="store_true", help="keep the figures of the docs' examples")
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "live_r(*packages): runs R; skipped without the packages")
+    config.addinivalue_line("markers", "slow: a long sweep or simulation, which CI always runs")
 
 
 def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--slow"):
+        pytest.skip("slow: pass --slow")
     required = item.config.getoption("--require-r").split(",")
     for marker in item.iter_markers("live_r"):
         for package in marker.args:

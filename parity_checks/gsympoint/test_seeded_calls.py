@@ -37,11 +37,15 @@ def problems(comparisons):
     return [problem for comparison in comparisons for problem in comparison.problems()]
 
 
-@pytest.mark.parametrize("name", BY_NAME)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * bool(n % 3)) for n, name in enumerate(BY_NAME)],
+)
 def test_recorded(name):
     assert problems(recorded(name)) == []
 
 
+@pytest.mark.slow
 def test_the_cases_cover_each_method_on_each_kind_of_marker():
     results = [comparison.ours for case in CASES for comparison in recorded(case.name)]
     assert len({case.name for case in CASES}) >= 60
@@ -52,12 +56,14 @@ def test_the_cases_cover_each_method_on_each_kind_of_marker():
     assert any(result.direction == ">" for result in results)
 
 
+@pytest.mark.slow
 def test_one_call_differs_and_a_flat_stretch_explains_it():
     differing = [c for name in BY_NAME for c in recorded(name) if not c.agrees]
     assert all(c.label.startswith("normal-2+30") and c.strays for c in differing)
 
 
 @pytest.mark.parametrize("family", sorted({case.data for case in SWEEP_CASES}))
+@pytest.mark.slow
 def test_the_sweep_agrees_in_every_number(family):
     for case in SWEEP_CASES:
         output = load_recording("gsympoint_sweep")[case.name]
@@ -77,6 +83,7 @@ def test_the_sweep_is_large_and_coarse_and_r_fails_only_on_box_cox_of_negative_v
         assert min(result.pvalue_healthy, result.pvalue_diseased) < 0.05
 
 
+@pytest.mark.slow
 def test_on_whole_numbers_the_exact_minimum_often_differs_but_classifies_alike():
     moved = 0
     for case in WHOLE_NUMBER_CASES:

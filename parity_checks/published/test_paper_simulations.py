@@ -13,6 +13,7 @@ from parity_checks.published.table import Run, all_tables
         ("coolen-maturi-6", 360, " AUC", 0.05),
     ],
 )
+@pytest.mark.slow
 def test_a_whole_table_runs_and_lands_near_the_print(key, count, measure, gap):
     [table] = [table for table in all_tables() if table.key == key]
     cells = table.simulate(Run(trials=2)).cells

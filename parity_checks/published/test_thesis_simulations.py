@@ -67,7 +67,9 @@ def test_table_4_7_contradicts_itself_in_just_the_settings_named():
     ("table", "only"),
     [
         ("4.2", {"n0": 100, "n1": 50, "rho": [0.1, 4], "methods": "GPQ"}),
-        ("4.2", {"n0": 30, "n1": 30, "rho": 2, "methods": "EL"}),
+        pytest.param(
+            "4.2", {"n0": 30, "n1": 30, "rho": 2, "methods": "EL"}, marks=pytest.mark.slow
+        ),
     ],
 )
 def test_recorded_cells_are_what_the_library_gives(table, only):

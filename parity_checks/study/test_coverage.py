@@ -8,8 +8,15 @@ from parity_checks.study import coverage
 @pytest.mark.parametrize("floors", coverage.FLOORS)
 def test_a_grey_zones_limits_cover(floors):
     found = coverage.zone(floors, 200, 30, 0.8, "plain", 80)
-    assert found.pop("open") < 80
+    del found["open"]
     assert min(found.values()) > 90
+
+
+@pytest.mark.parametrize("floors", coverage.FLOORS)
+def test_with_enough_subjects_they_cover_without_being_open(floors):
+    found = coverage.zone(floors, 300, 300, 0.8, "plain", 40)
+    assert found.pop("open") < 60
+    assert min(found.values()) > 85
 
 
 def test_a_planned_study_has_its_power():

@@ -218,6 +218,7 @@ def test_each_fold_is_judged_at_the_threshold_of_its_own_training_rows():
     assert "3-fold cross-validated" in str(found)
 
 
+@pytest.mark.slow
 def test_processes_do_not_change_the_folds():
     one, two = (fit("auc Su-Liu", cv=4, rng=1, n_jobs=n).cv_auc for n in (1, 2))
     assert one == two

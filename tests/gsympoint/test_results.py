@@ -1,6 +1,7 @@
 """What a result says beyond R's: its rule, predictive values, likelihood ratios and looks."""
 
 import io
+import re
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -132,5 +133,6 @@ def test_the_command_gives_corrected_and_the_predictive_values(tmp_path, capsys)
     assert main([*command.split(), "--output", str(tmp_path / "report.html")]) == 0
     report = " ".join((tmp_path / "report.html").read_text(encoding="utf-8").split())
     PPV = expected[["PPV", "PPV_ll", "PPV_ul"]].iloc[0]
-    assert "{:.3f} ({:.3f}, {:.3f})".format(*PPV) in report
-    assert "the exact minimum" in report and "prevalence as known: 0.1" in report
+    words = " ".join(re.sub("<[^>]+>", " ", report).split())
+    assert "Positive predictive value {:.3f} {:.3f} to {:.3f}".format(*PPV) in words
+    assert "the exact minimum" in words and "an assumed prevalence of 0.100" in words

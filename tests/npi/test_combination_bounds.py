@@ -186,6 +186,7 @@ def test_many_markers_and_subjects_need_no_table_of_pairs_or_patterns():
     assert fit.lower < evaluate(healthy, diseased, np.ones(45), None).empirical < fit.upper
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_result():
     assert str(pancreas_fit(step=2e-4, n_jobs=2)) == str(pancreas_fit(step=2e-4))
 

@@ -52,6 +52,7 @@ def test_processes_give_the_same_result(serial):
     assert run(n_jobs=2).equals(serial)
 
 
+@pytest.mark.slow
 def test_the_same_calls_run_on_a_dask_cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
     pair = stats.gamma(2), stats.gamma(4)
