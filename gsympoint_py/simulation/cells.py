@@ -86,6 +86,7 @@ def run_trials(cells: Sequence[Cell], seed: int, numbers: range) -> list[Trials]
     notes: list[list[str]] = [[] for _ in cells]
     first, clock = cells[0], [time.thread_time()]
     together = first.trials_of if isinstance(first, SharingCell) else None
+    outcomes: Sequence[tuple[FloatArray, str] | InputError]
     for row, number in enumerate(numbers):
         try:
             outcomes = together(cells, seed, number) if together else [first.trial(seed, number)]

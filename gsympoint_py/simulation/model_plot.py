@@ -116,7 +116,7 @@ def plot_gam_model(model: str | Sequence[str], *, ax: Any = None) -> Any:
 
 def _samples(model: object) -> list[FloatArray] | None:
     """Return the two groups if `model` is a pair of samples."""
-    kinds = list | tuple | np.ndarray | pd.Series
+    kinds = list, tuple, np.ndarray, pd.Series
     if not (isinstance(model, list | tuple) and len(model) == 2):
         return None
     if not all(isinstance(part, kinds) for part in model):

@@ -157,7 +157,7 @@ class TwoClassCombination(Combination):
         with roc_panel(ax) as panel:
             points = roc_points(count_decisions(healthy, diseased))
             colour = draw_roc(panel, points, self.method, self.auc).get_color()
-            look = PlotStyle().point() | {"color": colour}
+            look: dict[str, Any] = PlotStyle().point() | {"color": colour}
             label = f"Threshold {self.threshold:.4g}"
             panel.plot(self.training_fpr, self.training_tpr, label=label, **look)
             panel.set_title("ROC curve in the training data")

@@ -109,8 +109,8 @@ def _freedom_of_variance(counts: Counts, auc: float) -> float:
         present = totals > 0
         deviations = ((places[present] - auc) / n) ** 2
         terms = squares[present] * deviations
-        second += terms.sum()
-        fourth += terms @ (deviations * (squares[present] / totals[present]) ** 2)
+        second += float(terms.sum())
+        fourth += float(terms @ (deviations * (squares[present] / totals[present]) ** 2))
     return 2 * second**2 / fourth
 
 

@@ -17,7 +17,7 @@ _Value = TypeVar("_Value")
 
 def read_only(value: _Value) -> _Value:
     """Return an array as a read-only view, also inside a tuple; anything else as it is."""
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and value.flags.writeable:
         view = value.view()
         view.setflags(write=False)
         return view

@@ -134,7 +134,7 @@ class GamFitByLevel(Frozen, Reportable, StudyFit[Optimum]):
             each = {name: pd.DataFrame(fit.predict(marker, **options)) for name, fit in fits}
             frame = pd.DataFrame({(r, name): each[name][r].array for r in rules for name in each})
         else:
-            frame = pd.DataFrame(pd.NA, pd.RangeIndex(len(marker)), rules, dtype="boolean")
+            frame = pd.DataFrame(None, pd.RangeIndex(len(marker)), rules, dtype="boolean")
             for fit, rows in self._each_level(level, marker):
                 found = pd.DataFrame(fit.predict(marker[rows], **options))
                 for rule in rules:

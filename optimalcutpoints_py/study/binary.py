@@ -136,8 +136,10 @@ class BinaryAnalysis(Frozen):
 def _measured(positions: Sample, values: FloatArray) -> Sample:
     """Put a marker's values in the place of the rows' positions, and leave out the missing."""
     groups = [values[group.astype(np.intp)] for group in (positions.healthy, positions.diseased)]
-    healthy, diseased = (~np.isnan(group) for group in groups)
     weights = positions.weights
+    if not np.isnan(values).any():
+        return Sample(groups[0], groups[1], weights)
+    healthy, diseased = (~np.isnan(group) for group in groups)
     kept = None if weights is None else (weights[0][healthy], weights[1][diseased])
     return Sample(groups[0][healthy], groups[1][diseased], kept)
 
@@ -148,6 +150,6 @@ def _fault(sample: Sample) -> str | None:
     if not (healthy.size and diseased.size):
         who = "diseased " if healthy.size else "healthy " if diseased.size else ""
         return f"has no value in any {who}subject"
-    if (healthy == healthy[0]).all() and (diseased == healthy[0]).all():
+    if healthy[0] == diseased[0] and (np.concatenate([healthy, diseased]) == healthy[0]).all():
         return "is constant"
     return None

@@ -107,7 +107,7 @@ class Refit:
     def _optimal(self, counts: Sequence[IntArray], sizes: IntArray) -> BoolArray:
         """Mark the candidates that are the c1, then the c2, of some best pair of each resample."""
         first, second = (
-            sum(slope * count for slope, count in zip(slopes, counts, strict=True) if slope)
+            np.asarray(sum(s * count for s, count in zip(slopes, counts, strict=True) if s))
             for slopes in self.costs.slopes / sizes
         )
         as_first = first + np.maximum.accumulate(second[:, ::-1], axis=1)[:, ::-1]

@@ -137,13 +137,13 @@ def _by_class(name: str, given: object, names: Sequence[str]) -> list[Any]:
     is_ordered = isinstance(given, list | tuple) or np.ndim(given) > 0  # type: ignore[arg-type]
     if not is_ordered or len(items := list(given)) != 3:  # type: ignore[call-overload]
         raise InputError(f"{name} must have three entries, one a class, the healthiest first.")
-    return items
+    return list(items)
 
 
 def _cost_matrix(costs: object, names: Sequence[str]) -> FloatArray:
     rows = _by_class("costs", costs, names)
     if all(pd.api.types.is_scalar(row) for row in rows):
-        return np.array([[check_number("Each cost", cost, 0)] for cost in rows]) * _ERRORS
+        return np.asarray([[check_number("Each cost", cost, 0)] for cost in rows] * _ERRORS)
     matrix = np.array(
         [
             [check_number("Each cost", cost, 0, closed=True) for cost in by_decision]
