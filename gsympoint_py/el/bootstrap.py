@@ -183,7 +183,9 @@ def _replicates(
     NumPy's draws depend on how many resamples are asked for at once. So the values of rho share
     a stream for as long as they lack equally many, and then part with a copy each.
     """
-    solved = [[one] for one in _solve_rows(healthy[None], diseased[None], rhos, control, search)]
+    # R's search costs by the pass, however few its rows, so the sample's joins the first batch.
+    own = None if search is None else _unsearched
+    solved = [[one] for one in _solve_rows(healthy[None], diseased[None], rhos, control, own)]
     refused = {i: _no_crossing(rho) for i, rho in enumerate(rhos) if np.isnan(solved[i][0]).any()}
     batch = max(1, _BATCH_VALUES // (len(healthy) + len(diseased)))
     usable = np.zeros(len(rhos), dtype=int)
@@ -198,7 +200,13 @@ def _replicates(
         for count in (distinct := set(counts.tolist())):
             resample = shared if len(distinct) == 1 else copy.deepcopy(shared)
             together, rows = members[counts == count], resample(count)
+            if joins := search is not None and drawn == 0:
+                rows = [np.vstack(pair) for pair in zip((healthy, diseased), rows, strict=True)]
             solutions = _solve_rows(rows[0], rows[1], rhos[together], control, search)
+            if joins:
+                for i, solution in zip(together, solutions, strict=True):
+                    solved[i][0][0] = solution[0, 0]
+                solutions = solutions[..., 1:]
             for i, solution in zip(together, solutions, strict=True):
                 solved[i].append(solution)
             gained = np.isfinite(solutions[:, 0]).sum(axis=1)
@@ -207,6 +215,11 @@ def _replicates(
             if advance is not None:
                 advance(int(gained.sum()))
     return [refused[i] if i in refused else np.hstack(parts) for i, parts in enumerate(solved)]
+
+
+def _unsearched(ratio: LikelihoodRatio) -> FloatArray:
+    """Stand in for a cutoff that is found later; until then only its existence matters."""
+    return np.zeros(1)
 
 
 def resampling_noise(group: FloatArray, control: GsymControl) -> float:
