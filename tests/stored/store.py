@@ -20,6 +20,9 @@ def results(checkpoint):
     marker, markers = ("elas", "status", 0), (["ca199", "ca125"], "status", 0, pancreas)
     groups = [1, 2, 2, 4, 6], [3, 5, 5, 7, 9], [6, 8, 10, 12, 15]
     fit = oc.optimal_cutpoints(*marker, ["Youden", "MinPvalue"], elas, "<", "gender", ci_fit=True)
+    pima, pbc = oc.load_dataset("pima")[:80], oc.load_dataset("pbc")[:80].iloc[:, :13]
+    glucose, seeded = ("glu", "type", "No"), {"n_resamples": 40, "rng": 1}
+    death = {"time": "time", "data": pbc, "tag_event": 2, "tag_competing": 1}
     return [
         fit,
         oc.bootstrap_cutpoints(fit, 40, rng=1),
@@ -42,6 +45,20 @@ def results(checkpoint):
         gsym.gsym_point(["GPQ", "EL"], elas, *marker, "gender", seed=True),
         gsym.simulate(**STUDY, checkpoint=checkpoint),
         gsym.simulate_gam("c", trials=2, rng=1),
+        oc.optimal_cutpoints(*glucose, "Youden", pima, weights="bmi", ci_fit=True),
+        oc.accuracy_at(fit, data=elas[::2]),
+        oc.compare_auc(*marker, elas, categorical_cov="gender"),
+        oc.gam_cutpoints(*marker, "Youden", elas, categorical_cov="gender"),
+        oc.cutpoint_table(["glu", "bmi", "part"], *glucose[1:], pima, **seeded),
+        oc.cutpoint_table(["bili"], "status", 0, horizon=1825, **death),
+        oc.cutpoint_table(["bili"], "status", 0, methods="logrank", **death, **seeded),
+        oc.grey_zone(*glucose, pima, **seeded),
+        oc.sample_size(auc=0.8, power=0.9, Se=0.9, margin=0.1),
+        oc.model_cutpoints(*glucose, "Youden", pima, ci_fit=True, **seeded),
+        oc.model_cutpoints(*glucose, "Youden", pima, model="kernel"),
+        oc.model_cutpoints(*glucose, "Youden", pima, covariates="age"),
+        oc.survival_cutpoints("bili", event="status", methods="Youden", horizon=1825, **death),
+        oc.logrank_cutpoint("bili", event="status", **death, **seeded),
     ]
 
 
