@@ -29,6 +29,7 @@ def cells_of(table):
 
 
 def test_the_files_hold_every_setting():
+    assert outcome.recorded_tables() == list(TABLE_NAMES)
     settings = {
         table: len(printed_numbers(table)[["n0", "n1", "rho"]].drop_duplicates())
         for table in TABLE_NAMES
