@@ -94,7 +94,9 @@ def test_no_favourable_verdict_survives_a_wrong_value(table):
     for cell in cells_of(table)[::7] + [cell for cell in cells_of(table) if cell.pinned]:
         if cell.verdict.is_favourable:
             is_share = cell.place[-1] == "coverage"
-            far = cell.ours / 2 if is_share else cell.ours + 30 * cell.error
+            # A coverage may be 0.13 off either way, at worst; some are as low as 0.2.
+            shift = math.copysign(0.3, 0.5 - cell.ours) if is_share else 30 * cell.error
+            far = cell.ours + shift
             for wrong in (far, math.nan, 0.0 if is_share else 1e9):
                 assert not replace(cell, ours=wrong).verdict.is_favourable, cell.label
 
