@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LABELS = 4  # of one method's tied optima; beyond it, only the two ends are labelled
-_MOST_COORDINATES = 4  # points of a call whose labels have room for them
+_MOST_COORDINATES = 2  # points of a call whose labels have room for them
 
 
 @dataclass(frozen=True)
