@@ -8,7 +8,11 @@ from hypothesis import settings
 
 from parity_checks.r_session import r_has
 
+SIMULATIONS = ("test_coverage.py", "test_simulations.py", "test_paper_simulations.py")
 os.environ["MPLBACKEND"] = "Agg"
+# The workers inherit these; with a pool of threads each they would fight over the cores.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -30,7 +34,8 @@ def pytest_configure(config):
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("slow") and not item.config.getoption("--slow"):
+    is_slow = item.get_closest_marker("slow") or item.path.name in SIMULATIONS
+    if is_slow and not item.config.getoption("--slow"):
         pytest.skip("slow: pass --slow")
     required = item.config.getoption("--require-r").split(",")
     for marker in item.iter_markers("live_r"):

@@ -39,7 +39,7 @@ def problems(comparisons):
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(name, marks=[pytest.mark.slow] * bool(n % 3)) for n, name in enumerate(BY_NAME)],
+    [pytest.param(name, marks=[pytest.mark.slow] * bool(n % 6)) for n, name in enumerate(BY_NAME)],
 )
 def test_recorded(name):
     assert problems(recorded(name)) == []

@@ -68,11 +68,10 @@ def test_table_4_7_contradicts_itself_in_just_the_settings_named():
     ("table", "only"),
     [
         ("4.2", {"n0": 100, "n1": 50, "rho": [0.1, 4], "methods": "GPQ"}),
-        pytest.param(
-            "4.2", {"n0": 30, "n1": 30, "rho": 2, "methods": "EL"}, marks=pytest.mark.slow
-        ),
+        ("4.2", {"n0": 30, "n1": 30, "rho": 2, "methods": "EL"}),
     ],
 )
+@pytest.mark.slow
 def test_recorded_cells_are_what_the_library_gives(table, only):
     ours = run_table(table, Run(outcome.TRIALS, SEED), **only).set_index(ROW)
     recorded = outcome.recorded(table).set_index(ROW).loc[ours.index]

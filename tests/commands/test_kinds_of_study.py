@@ -222,6 +222,7 @@ def test_json_names_the_event_that_is_left_over_and_the_defaults_in_use(run):
 
 
 def test_grades_reach_a_labelled_marker_among_several(run):
+    pytest.importorskip("pyreadstat")
     coded = pd.Categorical(DIPSTICK["x"], sorted(GRADES))  # Stata stores codes with labels
     DIPSTICK.assign(x=coded, z=range(10)).to_stata("data.dta")
     line = "optimalcutpoints data.dta --status s --tag-healthy 0 --format csv --marker x"

@@ -201,6 +201,7 @@ def test_as_a_process_on_an_ascii_terminal(package):
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe differently")
 @pytest.mark.parametrize("stream", ["stdout", "stderr"])
+@pytest.mark.slow
 def test_a_closed_pipe_ends_the_command_quietly(stream):
     reading, writing = os.pipe()
     os.close(reading)

@@ -115,6 +115,7 @@ def test_ctrl_c_during_the_imports(tmp_path, program, as_script):
     ],
     ids=["while workers start", "while the file is written"],
 )
+@pytest.mark.slow
 def test_ctrl_c_later_leaves_nothing_behind(tmp_path, event, condition):
     flags = ["--bootstrap", "100000", "--n-jobs", "2"] * (event == "import")
     words = ["-B", "-m", "optimalcutpoints_py", *ELAS, "-o", "a.txt", *flags]

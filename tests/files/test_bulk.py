@@ -118,6 +118,7 @@ def compare(monkeypatch):
     return both
 
 
+@pytest.mark.slow
 def test_random_files(compare, monkeypatch, seed=0, n_files=200):
     monkeypatch.setattr(layout, "HEAD_ROWS", 8)  # so that most slips lie between the two ends
     r = random.Random(seed)

@@ -40,6 +40,7 @@ def test_every_resample_is_refitted_and_the_limits_follow_their_definition(monke
     np.testing.assert_allclose(ours[["ll", "ul"]], limits)
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_result_on_any_number_of_workers():
     fit = gam_cutpoints(X, STATUS, 0)
     with joblib.parallel_config("threading"):

@@ -256,6 +256,7 @@ samples = st.lists(values, min_size=2, max_size=9)
 
 @both_methods
 @given(samples, samples, st.sampled_from([1, 0.3, 4, 1e-8, 1e8]), st.sampled_from("<>"))
+@pytest.mark.slow
 def test_any_sample_gives_an_answer_or_an_input_error(method, healthy, diseased, rho, direction):
     try:
         with warnings.catch_warnings():

@@ -139,6 +139,7 @@ def test_root_finder_ends_on_steps_and_misleading_slopes():
 
 
 @pytest.mark.parametrize(("estimate", "trials"), [(gpq_estimate, 300), (el_estimate, 60)])
+@pytest.mark.slow
 def test_intervals_from_a_numpy_generator_cover_at_about_their_level(estimate, trials):
     rng, control = np.random.default_rng(5), GsymControl(B=59, I=400)
     true_z = optimize.brentq(lambda z: special.ndtr((z - 1) / 2) - 0.5 * special.ndtr(-z), -5, 5)

@@ -19,6 +19,7 @@ def grid():
     return simulate(["a", "d"], 0.7, [20, 25], [30, 20], [0.5, 2], trials=3, **QUICK)
 
 
+@pytest.mark.slow
 def test_gpq_reproduces_its_failure_on_beta_mixtures_in_table_4_19():
     table = simulate("f", 0.9, 30, 30, 0.1, "GPQ", 300, rng=1, progress=False).to_frame()
     cutoff = table.iloc[0]
@@ -27,6 +28,7 @@ def test_gpq_reproduces_its_failure_on_beta_mixtures_in_table_4_19():
         assert abs(cutoff[name] - value) < 3.5 * cutoff[f"{name}_se"] < 0.3 * value
 
 
+@pytest.mark.slow
 def test_el_reproduces_table_4_19():
     table = simulate("f", 0.9, 30, 30, 0.1, "EL", 40, rng=1, progress=False).to_frame()
     specificity = table.iloc[1]
