@@ -84,6 +84,7 @@ def add_legend(ax: Axes, corner: Any) -> None:
     order = sorted(entries, key=lambda label: not str(entries[label].get_gid()).startswith("curve"))
     listed = [entries[label] for label in order], order
     if is_crowded(order):
+        ax.set_anchor("W")  # a square panel would drift to the middle, and push the legend off
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
         ax.legend(*listed, fontsize="x-small", frameon=False, ncols=1 + len(order) // 22, **beside)
     elif entries:
