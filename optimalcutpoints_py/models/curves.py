@@ -21,7 +21,8 @@ def roc_curve(model: Model, covariates: FloatArray) -> tuple[FloatArray, FloatAr
     if by_steps:
         unit = 1e-10 * np.ptp(points[0])  # values that tie, to rounding, count a half
         counts = count_decisions(*(unit * np.rint(own / unit) for own in points))
-        working, (false, true) = np.r_[np.inf, counts.cutoffs[::-1]], roc_points(counts)
+        # A unit lower, so that rounding puts no value on the wrong side of its own cutoff.
+        working, (false, true) = np.r_[np.inf, counts.cutoffs[::-1] - unit], roc_points(counts)
     else:
         working = np.r_[np.inf, np.sort(np.concatenate(points))[::-1], -np.inf]
         counts = pairs.counts(working[None, 1:-1])

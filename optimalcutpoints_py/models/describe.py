@@ -58,18 +58,25 @@ def coefficients(analysis: Analysis) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def _cutoff_digits(analysis: Analysis) -> int:
+    """Add the leading digits that all the marker's values share."""
+    pooled = np.concatenate(analysis.values)
+    return _DIGITS + max(0, math.floor(math.log10(np.abs(pooled).max() / np.ptp(pooled))))
+
+
 def rules(analysis: Analysis, table: pd.DataFrame) -> dict[str, list[str]]:
     """Word each row's rule, under its method."""
     writer, count = rule_writer(analysis.study, analysis.direction), len(analysis.covariates)
     if count:
         writer = RuleWriter(writer.marker_name, writer.direction)
     found: dict[str, list[str]] = {}
+    digits = _cutoff_digits(analysis)
     for _, row in table.iterrows():
         given = zip(analysis.covariates, row.iloc[:count], strict=True)
         where = ", ".join(f"{c.name} = {value if c.levels else f'{value:g}'}" for c, value in given)
         texts = found.setdefault(row["method"], [])
         if not math.isnan(row["cutoff"]):
-            texts.append((f"at {where}: " if where else "") + writer.rule(row["cutoff"], _DIGITS))
+            texts.append((f"at {where}: " if where else "") + writer.rule(row["cutoff"], digits))
     return found
 
 
@@ -112,7 +119,8 @@ def optima(analysis: Analysis, table: pd.DataFrame) -> list[str | pd.DataFrame]:
         if not texts:
             blocks.append(f"{method}: no cutoff qualifies")
         elif count:
-            shown = {name: _cells(own, name) for name in ("cutoff", "Se", "Sp", "AUC")}
+            shown = {"cutoff": _cells(own, "cutoff", _cutoff_digits(analysis))}
+            shown |= {name: _cells(own, name) for name in ("Se", "Sp", "AUC")}
             sign = ">=" if analysis.direction == "<" else "<="
             blocks.append(f"{method}: positive if {analysis.study.marker_name} {sign} cutoff")
             blocks.append(own.iloc[:, :count].reset_index(drop=True).assign(**shown))
@@ -126,13 +134,14 @@ def adjusted(auc: float, limits: tuple[float, float] | None) -> list[str | pd.Da
     return [f"Covariate-adjusted AUC {_with_limits(auc, *limits or ())}"]
 
 
-def _with_limits(value: float, *limits: float) -> str:
-    return f"{value:.{_DIGITS}g}" + (" ({:.5g}, {:.5g})".format(*limits) if limits else "")
+def _with_limits(*numbers: float, digits: int = _DIGITS) -> str:
+    value, *limits = (f"{number:.{digits}g}" for number in numbers)
+    return f"{value} ({', '.join(limits)})" if limits else value
 
 
-def _cells(table: pd.DataFrame, name: str) -> list[str]:
+def _cells(table: pd.DataFrame, name: str, digits: int = _DIGITS) -> list[str]:
     columns = [each for each in (name, f"{name}_ll", f"{name}_ul") if each in table]
-    return [_with_limits(*row) for row in table[columns].to_numpy()]
+    return [_with_limits(*row, digits=digits) for row in table[columns].to_numpy()]
 
 
 def _measures(row: "pd.Series[float]") -> pd.DataFrame:

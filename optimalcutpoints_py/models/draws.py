@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from optimalcutpoints_py.core.roots import Indices
 from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.models.bandwidth import plug_in_bandwidth
 from optimalcutpoints_py.models.estimation import Problem
 from optimalcutpoints_py.models.laws import Kernel, Lattice, Tabulated
 from optimalcutpoints_py.models.model import Group, Model
@@ -34,10 +35,16 @@ def draw_models(
         bound = problem.largest_power
         powers = (problem.power + problem.power_se * scores / scores.std()).clip(-bound, bound)
     fits = tuple(problem.solve(group, powers) for group in (0, 1))
-    laws = [group.law for group in model.groups if isinstance(group.law, Kernel)]
-    if laws:
-        lattices = tuple(Lattice(law.errors, _UNDERSMOOTHING * law.bandwidth) for law in laws)
-        pools = tuple(_pool(fit, law.bandwidth) for fit, law in zip(fits, laws, strict=True))
+    if isinstance(model.groups[0].law, Kernel):
+        # Not a user's bandwidth: the limits are for the population, and a wide one misses it.
+        lattices = tuple(
+            Lattice(own.law.errors, _UNDERSMOOTHING * plug_in_bandwidth(own.law.errors))
+            for own in model.groups
+        )
+        pools = tuple(
+            _pool(fit, own.bandwidth / _UNDERSMOOTHING)
+            for fit, own in zip(fits, lattices, strict=True)
+        )
         scheme = _Residuals(problem.regressions, fits, pools, lattices)
         which, groups = scheme.unpack(Draws(scheme, count, new_seed(rng)).map(scheme.refit, n_jobs))
     else:
@@ -125,15 +132,19 @@ class _Residuals:
                 errors *= own.relative_spread(around)
             # Fitting the errors alone gives the change in the mean, and shrinks no curve twice.
             change = own.solve(errors, around, tolerance=1e-3)
-            sd = np.maximum(change.sd, 1e-3 * fits.sd[which])[:, None]
             mean, spread = fits.mean[which] + change.mean, change.spread
-            spread[:, :1] += np.log(sd / change.sd[:, None])
+            # The errors keep the fit's unit and origin. One outlier more or less would otherwise
+            # move the others off the lattice.
+            unit = fits.sd[which, None]
+            origin = 0 if own.varies else errors.mean(axis=1, keepdims=True)
+            mean[:, :1] -= origin
+            spread[:, :1] += np.log(unit / change.sd[:, None])
             # These add a penalty's possible bias to the variance, as the pivots' covariance does.
             pull = np.sqrt(own.mean_penalty) * batch.rng.standard_normal(mean.shape)
-            mean += sd * times(change.inverse, pull)
+            mean += change.sd[:, None] * times(change.inverse, pull)
             pull = np.sqrt(own.spread_penalty) * batch.rng.standard_normal(spread.shape)
             spread += own.centred(pull @ own.spread_covariance(float(fits.df[0])))
-            parts += [mean, spread, lattice.tabulate(change.residuals / sd)]
+            parts += [mean, spread, lattice.tabulate((change.residuals + origin) / unit)]
         return np.hstack(parts)
 
     def unpack(self, stacked: FloatArray) -> tuple[Indices, list[Group]]:

@@ -112,15 +112,17 @@ class Subjects:
             np.copyto(own, others, where=others * [-1, 1] > own * [-1, 1])
 
         for block in blocks(rows.size, draws.n_draws):
-            drawn = self._drawn(
+            drawn, beyond = self._drawn(
                 draws, search, rows[block], values[0, block], self.reach[rows[block]]
             )
             unsolved[block] = np.isnan(drawn[0]).mean(axis=1)
             ends[:, block] = limits(drawn, values[:, block], self.conf_level)
             for number, cutoffs in enumerate(drawn[0], block.start):
-                for hill in self._contested(search, rows[[number]], cutoffs):
-                    on_hill = self._drawn(draws, search, rows[[number]], values[0, [number]], hill)
-                    widen(slice(None), number, on_hill[:, 0])
+                row, near = rows[[number]], values[0, [number]]
+                if beyond is not None:
+                    widen(slice(None), number, beyond[:, number - block.start])
+                for hill in self._contested(search, row, cutoffs):
+                    widen(slice(None), number, self._drawn(draws, search, row, near, hill)[0][:, 0])
         # If the marker is useless, the best of its equal cutoffs flatters every draw.
         doubtful = np.flatnonzero(self.areas["AUC_ll"][rows] <= 0.5)
         for number in doubtful[_ties_if_useless(search, self.pairs(self.model, rows[doubtful]))]:
@@ -148,8 +150,11 @@ class Subjects:
 
     def _drawn(
         self, draws: Model, search: Search, rows: Indices, near: FloatArray, within: FloatArray
-    ) -> FloatArray:
-        """Return the values by optimum and draw. Of a draw's optima, the nearest one counts."""
+    ) -> tuple[FloatArray, FloatArray | None]:
+        """Return the values by optimum and draw. Of a draw's optima, the nearest one counts.
+
+        If some end at the edge of the data, also return them with those moved all the way out.
+        """
         pairs = draws.pairs(self.covariates[rows], self.prevalence[rows], within)
         found = search.optima(pairs)
         at, side = found.rows[found.best], found.edge[found.best] * draws.scale.sign
@@ -166,7 +171,13 @@ class Subjects:
             values[0] = values[0].clip(0)
         drawn = np.full((len(VALUES), len(pairs)), np.nan)
         drawn[:, at[chosen]] = values[:, chosen]
-        return drawn.reshape(len(VALUES), rows.size, -1)
+        shape, opened = (len(VALUES), rows.size, -1), chosen[is_open[chosen]]
+        if opened.size == 0:
+            return drawn.reshape(shape), None
+        beyond, is_top = drawn.copy(), side[opened] == draws.scale.sign
+        farthest = _farthest(search, pairs[at[opened]], is_top)
+        beyond[1 : len(farthest), at[opened]] = farthest[1:]
+        return drawn.reshape(shape), beyond.reshape(shape)
 
 
 def _values(counts: Counts, criterion: FloatArray | None) -> FloatArray:
@@ -177,6 +188,20 @@ def _values(counts: Counts, criterion: FloatArray | None) -> FloatArray:
 def _values_at(search: Search, pairs: Pairs, working: FloatArray) -> FloatArray:
     counts = pairs.counts(working[:, None], in_units=True)
     return _values(counts, search.rank(counts).criterion)
+
+
+def _farthest(search: Search, pairs: Pairs, is_top: BoolArray) -> FloatArray:
+    """Return the values of calling nobody positive where ``is_top``, and elsewhere everybody.
+
+    The few who are left in a tail may all be called rightly. A criterion that does not weigh
+    errors has no value there, and is left out.
+    """
+    nobody, everybody = (
+        _values(guess, search.rank(guess).criterion) for guess in map(pairs.guesses, (0, 1))
+    )
+    nobody[VALUES.index("PPV")], nobody[VALUES.index("DLR_Positive")] = 1, np.inf
+    everybody[VALUES.index("NPV")], everybody[VALUES.index("DLR_Negative")] = 1, 0
+    return np.where(is_top, nobody, everybody)[: None if search.criterion.against_nobody else -1]
 
 
 def _ties_if_useless(search: Search, pairs: Pairs) -> BoolArray:

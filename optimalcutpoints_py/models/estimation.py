@@ -116,7 +116,9 @@ def fitted_model(problem: Problem, errors: str, bandwidths: Sequence[float] | No
     for number, name in enumerate(GROUPS):
         fit = problem.solve(number)
         sd = float(fit.sd[0])
-        if sd <= 1e-10 * np.ptp(problem.responses(number)):
+        # The search for a power stops just short of one that fits exactly.
+        rounding = 1e-6 if problem.scale.has_power and problem.terms else 1e-10
+        if sd <= rounding * np.ptp(problem.responses(number)):
             raise InputError(
                 f"The covariates give the marker of the {name} exactly, so it has no distribution "
                 "to fit. Leave out any covariate that was computed from the marker."

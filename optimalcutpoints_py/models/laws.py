@@ -188,7 +188,7 @@ class Lattice(Law):
 
     @property
     def support(self) -> tuple[float, float]:
-        # A resample is centred and scaled anew, which moves its extremes.
+        # A resample is fitted anew, which moves its extremes.
         margin = 3 * self.bandwidth + 0.15 * (self.errors[-1] - self.errors[0])
         return self.errors[0] - margin, self.errors[-1] + margin
 

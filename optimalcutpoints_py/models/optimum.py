@@ -99,7 +99,8 @@ class Search:
 
     def _optima(self, pairs: Pairs, sizes: list[int], first_row: int) -> Optima:
         grid = self._with_borders(pairs, _scan(pairs, sizes))
-        heights = self.height(pairs, grid)
+        # Far outside the data, both groups can lie beyond the bounds, which leaves no range.
+        heights = np.where(np.less(*pairs.ends), self.height(pairs, grid), -np.inf)
         rows, columns = _hills(heights, self.effort.hills, self.effort is not EXACT)
         own, tops = pairs[rows], grid[rows, columns][:, None]
         if rows.size == 0:

@@ -89,6 +89,12 @@ def read_prevalences(pop_prev: Any, data: Any, size: int) -> FloatArray | None:
         return None
     table = as_table(data) if isinstance(pop_prev, str) else None
     given = [pop_prev] * size if np.isscalar(pop_prev) and table is None else pop_prev
+    is_labelled = isinstance(pop_prev, pd.Series) and isinstance(data, pd.DataFrame | pd.Series)
+    if is_labelled and not pop_prev.index.equals(data.index):
+        raise InputError(
+            "pop_prev and the new data have different row labels. Put them in one DataFrame, or "
+            "pass .to_numpy() to pair them by position."
+        )
     values = as_numbers(find_column("pop_prev", given, table))
     if values.size != size or not ((values > 0) & (values < 1)).all():
         raise InputError(

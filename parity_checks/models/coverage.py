@@ -2,33 +2,27 @@
 
 from dataclasses import dataclass, field
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
 from optimalcutpoints_py import model_cutpoints
 from optimalcutpoints_py.cutpoints.criteria import CRITERIA
+from optimalcutpoints_py.models.analysis import Analysis
 from parity_checks.models import populations as p
 
 DRAWS, PREVALENCE = 399, 0.3
 _ROUNDING = 1e-12  # a useless marker's PPV is the prevalence, and so can be its limit
-COLUMNS = {
-    "cutoff": ("Youden", "cutoff"),
-    "index": ("Youden", "optimal_criterion"),
-    "Se": ("Youden", "Se"),
-    "Sp": ("Youden", "Sp"),
-    "PPV": ("Youden", "PPV"),
-    "DLR-": ("Youden", "DLR_Negative"),
-    "cutoff at Sp 0.85": ("ValueSp", "cutoff"),
-    "its Se": ("ValueSp", "Se"),
-    "AUC": ("Youden", "AUC"),
-}
+COLUMNS = {"cutoff": "cutoff", "criterion": "optimal_criterion"}
+COLUMNS |= {name: name for name in ("Se", "Sp", "PPV", "NPV")}
+COLUMNS |= {"DLR+": "DLR_Positive", "DLR-": "DLR_Negative", "AUC": "AUC"}
 
 
 @dataclass(frozen=True)
 class Case:
     """A population and the model fitted to it. A cohort draws its groups' sizes too.
 
-    ``quantile`` adds the cutoff at a specificity of 0.85, which doubles the time.
+    With covariates, the limits are those of a patient at ``x``, of sex 0.
     """
 
     name: str
@@ -37,20 +31,25 @@ class Case:
     sizes: tuple[int, int] = (50, 50)
     options: dict[str, Any] = field(default_factory=dict)
     cohort: bool = False
-    quantile: bool = False
+    method: str = "Youden"
+    x: float = 0.2
 
     def fit(self, methods: list[str], rng: np.random.Generator, ci_fit: bool = True) -> Any:
         diseased = rng.binomial(sum(self.sizes), 0.5) if self.cohort else self.sizes[1]
         data = self.population.sample((sum(self.sizes) - diseased, diseased), rng)
         options = {"pop_prev": None if self.cohort else PREVALENCE, "rng": rng} | self.options
         options |= {"model": self.model, "ci_fit": ci_fit, "n_resamples": DRAWS}
-        return model_cutpoints("y", "status", 0, methods, data, **options)
+        # A fit solves its example patients. Making ours the only one saves most of the time.
+        patient = np.array([[self.x, 0] if "covariates" in options else []])
+        with mock.patch.object(Analysis, "examples", return_value=patient):
+            return model_cutpoints("y", "status", 0, methods, data, **options)
 
     @property
     def label(self) -> str:
         return f"{self.name} | {self.model} | {self.sizes[0]}, {self.sizes[1]}"
 
 
+RARE = {"pop_prev": 0.03}  # half the samples then end before the cutoff of fewest errors
 NORMAL_MODEL = [
     Case("normals", p.NORMALS, "binormal"),
     Case("normals, sd 1 and 2", p.UNEQUAL, "binormal"),
@@ -59,14 +58,16 @@ NORMAL_MODEL = [
     Case("normals, a cohort", p.NORMALS, "binormal", cohort=True),
     Case("normals, AUC 0.6", p.WEAK, "binormal"),
     Case("useless marker", p.USELESS, "binormal"),
+    Case("fewest errors, rare", p.NORMALS, "binormal", options=RARE, method="MaxEfficiency"),
     Case("lognormals", p.LOGNORMALS, "box-cox"),
     Case("squared normals", p.SQUARES, "box-cox"),
     Case("lognormals", p.LOGNORMALS, "box-cox", (40, 12)),
 ]
 KERNEL = [
-    Case("normals", p.NORMALS, "kernel", quantile=True),
-    Case("gammas", p.GAMMAS, "kernel", quantile=True),
-    Case("bimodal", p.BIMODAL, "kernel", quantile=True),
+    Case("normals", p.NORMALS, "kernel"),
+    Case("gammas", p.GAMMAS, "kernel"),
+    Case("gammas, Sp 0.85", p.GAMMAS, "kernel", method="ValueSp"),
+    Case("bimodal", p.BIMODAL, "kernel"),
     Case("t, 3 df", p.HEAVY_TAILS, "kernel"),
     Case("normals rounded to 0.5", p.ROUNDED, "kernel"),
     Case("normals, AUC 0.98", p.STRONG, "kernel"),
@@ -111,28 +112,24 @@ def _holds(row: Any, name: str, truth: float) -> bool:
 
 def coverage(case: Case, trials: int, rng: np.random.Generator) -> dict[str, float]:
     """Return each column's coverage, and how often the fit's checks failed."""
-    methods, has_covariates = (
-        ["Youden", "ValueSp"][: 1 + case.quantile],
-        "covariates" in case.options,
-    )
-    columns = {key: where for key, where in COLUMNS.items() if where[0] in methods}
-    truth = case.population.truth(methods, 0.5 if case.cohort else PREVALENCE, x=0.2)
-    adjusted = case.population.adjusted_auc() if has_covariates else None
+    prevalence = 0.5 if case.cohort else case.options.get("pop_prev", PREVALENCE)
+    truth = case.population.truth([case.method], prevalence, x=case.x)[case.method]
+    if case.population is p.USELESS:  # every cutoff is optimal, so none is the true one
+        truth = {name: value for name, value in truth.items() if name not in ("cutoff", "Se", "Sp")}
+    adjusted = case.population.adjusted_auc() if "covariates" in case.options else None
     outcomes = []
     for _ in range(trials):
-        fit = case.fit(methods, rng)
-        table = fit.at({"x": 0.2, "sex": False}) if has_covariates else fit.to_frame()
-        rows = {row["method"]: row for row in table.to_dict("records")}
-        held = {key: _holds(rows[m], name, truth[m][name]) for key, (m, name) in columns.items()}
-        if has_covariates:
+        fit = case.fit([case.method], rng)
+        row = fit.to_frame().iloc[0]
+        held = {
+            key: _holds(row, name, truth[name]) if name in truth else np.nan
+            for key, name in COLUMNS.items()
+        }
+        if adjusted is not None:
             lower, upper = fit.adjusted_auc_limits
             held["adjusted AUC"] = lower <= adjusted <= upper
-        outcomes.append(held | {"misfit warning": not fit.checks["passed"].all()})
-    shares = {key: float(np.mean([each[key] for each in outcomes])) for key in outcomes[0]}
-    shares = ({} if has_covariates else dict.fromkeys(COLUMNS, np.nan)) | shares
-    if case.population is p.USELESS:  # every cutoff is optimal, so none is the true one
-        shares |= dict.fromkeys(["cutoff", "Se", "Sp"], np.nan)
-    return shares
+        outcomes.append(held | {"misfit": not fit.checks["passed"].all()})
+    return {key: float(np.mean([each[key] for each in outcomes])) for key in outcomes[0]}
 
 
 def every_criterion(case: Case, trials: int, rng: np.random.Generator) -> dict[str, float]:

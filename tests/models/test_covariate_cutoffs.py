@@ -187,6 +187,24 @@ def test_covariates_are_refused_by_name(extra, options, message):
         fit(PIMA.assign(extra=extra), covariates=["age", "bmi", "extra"], **options)
 
 
+@pytest.mark.parametrize("extra", [PIMA["glu"], np.log(PIMA["glu"])])
+def test_box_cox_refuses_a_covariate_that_some_power_of_the_marker_equals(extra):
+    with pytest.raises(InputError, match="exactly"):
+        fit(PIMA.assign(extra=extra), model="box-cox", covariates="extra")
+
+
+def test_a_subject_beyond_every_value_has_no_cutoff():
+    table = fit(model="box-cox", **LIMITS).at([30, 1e4])
+    assert list(table["optimum"]) == ["interior", "none"]
+    assert table.loc[1, ["cutoff", "cutoff_ll", "cutoff_ul"]].isna().all()
+
+
+def test_a_marker_far_from_zero_is_printed_with_the_digits_that_differ():
+    found = fit(PIMA.assign(glu=PIMA["glu"] + 1e6))
+    assert f"{found.to_frame()['cutoff'][0]:.1f}".removesuffix(".0") in str(found)
+    assert "e+06" not in str(found)
+
+
 def test_other_mistakes_are_named():
     with pytest.raises(InputError, match=r"Too few subjects: there are \d+ diseased.*'age'"):
         fit(PIMA[:25], covariates=["age", "bmi"])
@@ -196,6 +214,7 @@ def test_other_mistakes_are_named():
         ({"age": 30}, {}, "build"),
         (NEW, {"ci_fit": True}, "has no limits"),
         (NEW, {"pop_prev": [0.1, 0.2]}, "each of 3 rows"),
+        (NEW, {"pop_prev": pd.Series([0.1, 0.2, 0.3], list("abc"))}, "different row labels"),
         (NEW, {"method": "ROC01"}, "ROC01"),
     ]:
         with pytest.raises(InputError, match=message):

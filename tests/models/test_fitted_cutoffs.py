@@ -198,6 +198,45 @@ def test_an_optimum_at_the_edge_says_so_and_its_limit_is_open():
     assert "worse" in str(caught[1].message) and "calling nobody" in str(caught[1].message)
 
 
+@pytest.mark.parametrize("direction", ["<", ">"])
+@pytest.mark.parametrize("pop_prev", [0.01, 0.99])
+def test_the_measures_limits_hold_an_optimum_beyond_the_data(direction, pop_prev):
+    sign, odds = 1 if direction == "<" else -1, pop_prev / (1 - pop_prev)
+    options = LIMITS | {"pop_prev": pop_prev, "direction": direction}
+    found = row(normal(0, 1), normal(sign, 1), "MaxEfficiency", **options)._asdict()
+    best = 0.5 - np.log(odds)
+    Se, Sp = special.ndtr(1 - best), special.ndtr(best)
+    truth = {"Se": Se, "Sp": Sp, "DLR_Positive": Se / (1 - Sp), "DLR_Negative": (1 - Se) / Sp}
+    for name, value in (truth | {"cutoff": sign * best}).items():
+        assert found[f"{name}_ll"] <= value <= found[f"{name}_ul"], name
+    assert found["Se_ul"] - found["Se_ll"] < 0.1 or found["Sp_ul"] - found["Sp_ll"] < 0.1
+
+
+def test_a_wide_bandwidth_does_not_take_the_limits_off_the_truth():
+    found = row(normal(0, 1, 500), normal(2, 1, 500), model="kernel", bandwidth=1, **LIMITS)
+    assert found.AUC_ll < special.ndtr(np.sqrt(2)) < found.AUC_ul
+
+
+def test_the_size_of_an_outlier_hardly_moves_a_kernels_limits():
+    near, far = (
+        fit(normal(0, 1), np.r_[normal(2, 1), outlier], "ValueSe", "kernel", **LIMITS).to_frame()
+        for outlier in (10, 1e4)
+    )
+    ends = ["cutoff_ll", "cutoff_ul", "Sp_ll", "Sp_ul", "AUC_ll", "AUC_ul"]
+    assert_allclose(far[ends], near[ends], atol=0.05)
+
+
+@pytest.mark.parametrize("direction", ["<", ">"])
+def test_each_cutoff_of_an_empirical_curve_gives_its_own_point(skewed, direction):
+    healthy, diseased = (own.round(1) for own in skewed)
+    curve = fit(healthy, diseased, model="box-cox", errors="empirical", direction=direction).roc()
+    is_positive = np.less_equal if direction == "<" else np.greater_equal
+    assert_allclose(curve["Se"], is_positive.outer(curve["cutoff"].values, diseased).mean(axis=1))
+    assert_allclose(
+        1 - curve["Sp"], is_positive.outer(curve["cutoff"].values, healthy).mean(axis=1)
+    )
+
+
 def test_separated_kernels_give_the_middle_of_the_gap():
     found = row(normal(0, 1), normal(100, 1), model="kernel")
     assert found.optimum == "flat"
