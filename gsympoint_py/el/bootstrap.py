@@ -183,10 +183,8 @@ def _replicates(
     NumPy's draws depend on how many resamples are asked for at once. So the values of rho share
     a stream for as long as they lack equally many, and then part with a copy each.
     """
-    # R's search costs by the pass, however few its rows, so the sample's joins the first batch.
-    own = None if search is None else _unsearched
-    solved = [[one] for one in _solve_rows(healthy[None], diseased[None], rhos, control, own)]
-    refused = {i: _no_crossing(rho) for i, rho in enumerate(rhos) if np.isnan(solved[i][0]).any()}
+    solved: list[list[FloatArray]] = [[] for _ in rhos]
+    refused: dict[int, InputError] = {}
     batch = max(1, _BATCH_VALUES // (len(healthy) + len(diseased)))
     usable = np.zeros(len(rhos), dtype=int)
     waiting = [(smoothed_bootstrap([healthy, diseased], control, source), 0, np.arange(len(rhos)))]
@@ -200,26 +198,19 @@ def _replicates(
         for count in (distinct := set(counts.tolist())):
             resample = shared if len(distinct) == 1 else copy.deepcopy(shared)
             together, rows = members[counts == count], resample(count)
-            if joins := search is not None and drawn == 0:
+            if drawn == 0:  # solving costs by the pass, so the sample leads the first batch
                 rows = [np.vstack(pair) for pair in zip((healthy, diseased), rows, strict=True)]
             solutions = _solve_rows(rows[0], rows[1], rhos[together], control, search)
-            if joins:
-                for i, solution in zip(together, solutions, strict=True):
-                    solved[i][0][0] = solution[0, 0]
-                solutions = solutions[..., 1:]
             for i, solution in zip(together, solutions, strict=True):
                 solved[i].append(solution)
-            gained = np.isfinite(solutions[:, 0]).sum(axis=1)
+                if drawn == 0 and np.isnan(solution[:, 0]).any():
+                    refused[i] = _no_crossing(rhos[i])
+            gained = np.isfinite(solutions[:, 0, -count:]).sum(axis=1)
             usable[together] += gained
             waiting.append((resample, drawn + count, together))
             if advance is not None:
                 advance(int(gained.sum()))
     return [refused[i] if i in refused else np.hstack(parts) for i, parts in enumerate(solved)]
-
-
-def _unsearched(ratio: LikelihoodRatio) -> FloatArray:
-    """Stand in for a cutoff that is found later; until then only its existence matters."""
-    return np.zeros(1)
 
 
 def resampling_noise(group: FloatArray, control: GsymControl) -> float:
