@@ -9,6 +9,9 @@ from gsympoint_py.r_search import search_as_r
 from optimalcutpoints_py.core.arguments import Direction
 from optimalcutpoints_py.core.types import FloatArray
 
+# Over this share of a bandwidth, a minimum of the ratio is level but for rounding.
+_RESOLUTION = 1e-7
+
 
 def cutoffs_as_r(healthy: FloatArray, diseased: FloatArray, direction: Direction) -> Search:
     """Return the search for `el_estimate` on these groups, and on their resamples.
@@ -21,10 +24,12 @@ def cutoffs_as_r(healthy: FloatArray, diseased: FloatArray, direction: Direction
         scale = WorkingScale(scale.exponent, -scale.centre)
 
     def search(ratio: LikelihoodRatio) -> FloatArray:
-        starts = scale.undo(ratio.best_observations())
+        best = ratio.best_observations()
+        starts, value = scale.undo(best), ratio.near(best)
+        resolutions = np.ldexp(_RESOLUTION * ratio.bandwidths.min(axis=0), scale.exponent)
         # In a tiny or a huge unit a trial point can overflow; the ratio is level out there.
         with np.errstate(over="ignore"):
-            ends = search_as_r(lambda rows, x: ratio.value(rows, scale.apply(x)), starts)
+            ends = search_as_r(lambda rows, x: value(rows, scale.apply(x)), starts, resolutions)
             cutoffs = scale.apply(ends)
         # R can also leap beyond all the data, and rest where everyone is classified alike.
         failed = ~ratio.within_reach(cutoffs)

@@ -29,10 +29,18 @@ _DIFFERENCE = 1e-7
 MOST_VALUES = 10_000
 
 
-def search_as_r(objectives: Objectives, starts: FloatArray) -> FloatArray:
-    """Return where R's search ends from each start; NaN where it breaks down or does not end."""
+def search_as_r(
+    objectives: Objectives, starts: FloatArray, resolutions: FloatArray | float = 0.0
+) -> FloatArray:
+    """Return where R's search ends from each start; NaN where it breaks down or does not end.
+
+    At a minimum R halves a fruitless step 27 times, which is two in five of all its values. Given
+    `resolutions`, far below the function's finest feature, a search gives up such a step once it
+    is that short, and so ends within about that distance of R's end.
+    """
     ends = np.full(len(starts), np.nan)
-    searches = [_search(start) for start in starts.tolist()]
+    shortest = np.broadcast_to(resolutions, starts.shape)
+    searches = list(map(_search, starts.tolist(), shortest.tolist()))
     rows, points = list(range(len(searches))), [next(search) for search in searches]
     senders = [search.send for search in searches]
     for _ in range(MOST_VALUES):
@@ -52,7 +60,7 @@ def search_as_r(objectives: Objectives, starts: FloatArray) -> FloatArray:
     return ends
 
 
-def _search(x: float) -> Generator[float, float, float]:
+def _search(x: float, resolution: float) -> Generator[float, float, float]:
     """Take rounds of steps. Each round measures the argument in units of its own size."""
     value = yield x
     curvature = damping = 1.0
@@ -70,7 +78,7 @@ def _search(x: float) -> Generator[float, float, float]:
             if not math.isfinite(far * unit):
                 return math.nan
             last_p, last_slope, last_value = p, slope, value
-            p, value = yield from _line_search(p, value, far, unit)
+            p, value = yield from _line_search(p, value, far, unit, resolution)
             if last_value - value < _TOLERANCE * (1 + abs(last_value)):
                 break
         x = p * unit
@@ -88,7 +96,7 @@ def _bfgs_update(curvature: float, step: float, change: float) -> float:
 
 
 def _line_search(
-    p: float, at_p: float, far: float, unit: float
+    p: float, at_p: float, far: float, unit: float, resolution: float
 ) -> Generator[float, float, tuple[float, float]]:
     """Halve the way from `p` to `far` until the gain is settled; return a point and its value."""
     near, at_near = p, at_p
@@ -98,6 +106,8 @@ def _line_search(
         share = (near_share + far_share) / 2
         middle = (1 - share) * p + share * farthest
         at_middle = yield middle * unit
+        if near_share == 0 and at_middle >= at_p and abs(middle - p) * unit < resolution:
+            return p, at_p
         settled = False
         if at_near < at_p and at_middle < at_p and at_far < at_p:
             lowest, _, highest = sorted([at_near, at_middle, at_far])

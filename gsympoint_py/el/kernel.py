@@ -22,7 +22,9 @@ _TERMS_PER_SLICE = 12_000
 _NODES_PER_UNIT = 1024
 _LAST_NODE = 9 * _NODES_PER_UNIT
 _CDF_AT_NODES = ndtr(np.arange(-_LAST_NODE, _LAST_NODE + 1) / _NODES_PER_UNIT)
-_BOTH_WAYS = np.array([[-REACH], [REACH]])
+_BOTH_WAYS = np.array([[-1.0], [1.0]])
+# A window that rounding has widened can hold a kernel at any distance; this is as good as any.
+_FARTHEST = 40
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
@@ -80,6 +82,14 @@ class KernelSums:
         cdf: FloatArray = self._sums(rows, points, *self._windows(rows, points), False)[0]
         return cdf
 
+    def distances(
+        self, rows: Indices, points: FloatArray, reach: float
+    ) -> tuple[Indices, FloatArray]:
+        """For each kernel within `reach` of a query: the query, and how far above it that lies."""
+        query, members = runs(*self._windows(rows, points, reach))
+        z: FloatArray = (points[query] - self._values[members]) / self.bandwidths[rows][query]
+        return query, z.clip(-_FARTHEST, _FARTHEST)
+
     def _search_keys(self, rows: Indices, points: FloatArray) -> FloatArray:
         """Lay the rows along one axis, so that one search serves all of them.
 
@@ -89,8 +99,10 @@ class KernelSums:
         keys: FloatArray = 4 * rows + within_row
         return keys
 
-    def _windows(self, rows: Indices, points: FloatArray) -> tuple[Indices, Indices]:
-        start, end = self._search_keys(rows, points + _BOTH_WAYS * self.bandwidths[rows])
+    def _windows(
+        self, rows: Indices, points: FloatArray, reach: float = REACH
+    ) -> tuple[Indices, Indices]:
+        start, end = self._search_keys(rows, points + _BOTH_WAYS * reach * self.bandwidths[rows])
         first = self._keys.searchsorted(start, "left")
         return first, self._keys.searchsorted(end, "right") - first
 
@@ -108,8 +120,7 @@ class KernelSums:
             z = points[part].repeat(lengths[part])
             z -= self._values.take(members)
             z /= bandwidths[part].repeat(lengths[part])
-            # A window that rounding has widened can hold a kernel at any distance.
-            cdf, heights = normal_cdf_and_height(z.clip(-40, 40, out=z))
+            cdf, heights = normal_cdf_and_height(z.clip(-_FARTHEST, _FARTHEST, out=z))
             terms = (cdf, heights, heights * z) if derivatives else (cdf,)
             n_queries = min(stride, len(rows) - start)
             for row, term in enumerate(terms):

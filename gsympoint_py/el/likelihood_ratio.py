@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from gsympoint_py.el.kernel import REACH, KernelCdf, KernelSums, runs
+from gsympoint_py.el.local_series import LocalSeries
 from optimalcutpoints_py.core.roots import Indices, solve_rising
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
 
@@ -100,6 +101,8 @@ class LikelihoodRatio:
             )
             for group, target in ((healthy, 1 - rates), (diseased, rho * rates))
         ]
+        #: Each problem's bandwidth among the healthy, and among the diseased.
+        self.bandwidths = np.array([term.kernel.bandwidths[self._rows] for term in self._terms])
         both = np.hstack([healthy, diseased])
         order = np.argsort(both, axis=1, kind="stable")
         self._pooled = np.take_along_axis(both, order, axis=1)
@@ -114,28 +117,30 @@ class LikelihoodRatio:
         healthy, diseased = (term.value_and_derivatives(problems, points) for term in self._terms)
         return healthy + diseased
 
-    def value(self, problems: Indices, points: FloatArray) -> FloatArray:
-        """Return the ratio alone, by direct sums, so that tiny differences of it are sound."""
-        kernels, rows, targets = self._joined
-        rows = rows.take(problems, axis=1).ravel()
-        cdf = kernels.direct_cdf(rows, np.concatenate([points, points]))
-        terms = _term(cdf, targets.take(problems, axis=1).ravel(), kernels.sizes[rows])
-        return terms[: len(points)] + terms[len(points) :]
+    def near(self, centres: FloatArray) -> Callable[[Indices, FloatArray], FloatArray]:
+        """Return the ratio as a function of problems and points, quickest near these centres.
 
-    @cached_property
-    def _joined(self) -> tuple[KernelSums, Indices, FloatArray]:
-        """Both groups' kernels, rows and targets as one, which halves the calls in a search."""
-        kernels = [term.kernel for term in self._terms]
-        bandwidths = np.concatenate([kernel.bandwidths for kernel in kernels])
-        return (
-            KernelSums([kernel.samples for kernel in kernels], bandwidths),
-            np.array([self._rows, self._rows + len(self._pooled)]),
-            np.array([term.target for term in self._terms]),
-        )
+        It is smooth to the last digits, so that tiny differences of it are sound.
+        """
+        # Both groups' kernels go as one, which halves the calls in a search.
+        groups = [term.kernel for term in self._terms]
+        bandwidths = np.concatenate([group.bandwidths for group in groups])
+        kernels = KernelSums([group.samples for group in groups], bandwidths)
+        rows = np.concatenate([self._rows, self._rows + len(self._pooled)])
+        series = LocalSeries(kernels, rows, np.tile(centres, 2))
+        targets, sizes = np.concatenate([term.target for term in self._terms]), kernels.sizes[rows]
+
+        def value(problems: Indices, points: FloatArray) -> FloatArray:
+            both = np.concatenate([problems, problems + len(centres)])
+            cdf = series.cdf(both, np.concatenate([points, points]))
+            terms = _term(cdf, targets[both], sizes[both])
+            return terms[: len(points)] + terms[len(points) :]
+
+        return value
 
     def within_reach(self, points: FloatArray) -> BoolArray:
         """Tell for each problem whether its point is short of where the last kernel ends."""
-        reach = REACH * np.max([term.kernel.bandwidths[self._rows] for term in self._terms], axis=0)
+        reach = REACH * self.bandwidths.max(axis=0)
         lowest, highest = self._pooled[self._rows, 0], self._pooled[self._rows, -1]
         within: BoolArray = (lowest - reach <= points) & (points <= highest + reach)
         return within
@@ -154,9 +159,8 @@ class LikelihoodRatio:
         columns, _ = self._best_columns()
         start = self._pooled[self._rows, columns]
         at_start = self.value_and_derivatives(np.arange(len(start)), start)
-        bandwidths = np.array([term.kernel.bandwidths[self._rows] for term in self._terms])
         downhill = np.where(at_start[1] > 0, -1, 1)
-        end = self._neighbours(columns, downhill, REACH * bandwidths.max(axis=0))
+        end = self._neighbours(columns, downhill, REACH * self.bandwidths.max(axis=0))
 
         def slope_towards_minimum(
             problems: Indices, points: FloatArray
@@ -172,7 +176,7 @@ class LikelihoodRatio:
             return np.where(beyond, away, slope), np.where(beyond, 0, curvature)
 
         lower, upper = np.minimum(start, end), np.maximum(start, end)
-        tolerance = _TOLERANCE * bandwidths.min(axis=0)
+        tolerance = _TOLERANCE * self.bandwidths.min(axis=0)
         return solve_rising(slope_towards_minimum, lower, upper, start, tolerance)
 
     def _best_columns(self, slack: float = 0.0) -> tuple[Indices, Indices]:

@@ -8,6 +8,7 @@ from scipy.stats import norm
 
 from gsympoint_py.el import kernel
 from gsympoint_py.el.kernel import KernelCdf
+from gsympoint_py.el.local_series import RADIUS, LocalSeries
 from optimalcutpoints_py.core.kernel_expansion import CELL_WIDTH, error_bound, expanded_cdf
 
 SHAPES = {
@@ -69,6 +70,18 @@ def test_density_and_its_slope(shape):
     np.testing.assert_allclose(cdf, norm.cdf(z).mean(axis=1), rtol=0, atol=1e-14)
     np.testing.assert_allclose(density * h, norm.pdf(z).mean(axis=1), rtol=0, atol=1e-14)
     np.testing.assert_allclose(slope * h**2, (-z * norm.pdf(z)).mean(axis=1), rtol=0, atol=1e-14)
+
+
+@given(st.sampled_from(list(SHAPES)), st.integers(0, 999), st.integers(1, 60), st.floats(-4, 2))
+def test_a_local_series_is_the_sum_on_both_sides_of_its_radius(shape, seed, n, log_constant):
+    rng = np.random.default_rng(seed)
+    samples, bandwidths, rows, centres = queries(shape, rng, n, 10**log_constant)
+    series = LocalSeries(KernelCdf(samples, bandwidths), rows, centres)
+    asked = rng.permutation(len(rows))
+    for steps in (0, RADIUS * 0.999, -RADIUS * 0.999, rng.normal(scale=3, size=len(rows))):
+        points = centres[asked] + steps * bandwidths[rows[asked]]
+        exact = direct(samples, bandwidths, rows[asked], points)
+        np.testing.assert_allclose(series.cdf(asked, points), exact, rtol=0, atol=5e-15)
 
 
 def test_the_tabulated_normal_distribution_function():

@@ -21,6 +21,23 @@ def test_searches_run_together_as_they_would_alone():
         assert search_as_r(lambda _, x, row=row: objectives([row], x), starts[[row]]) == [end]
 
 
+@pytest.mark.parametrize("width", [1e-3, 1, 300, 1e5])
+def test_a_resolution_saves_values_and_moves_no_end_visibly(width):
+    rng, asked = np.random.default_rng(1), []
+    minima = rng.normal(10 * width, width, 200)
+    starts = rng.normal(minima, width)
+
+    def objectives(rows, x):
+        asked.append(len(rows))
+        return 3 + np.log1p(((x - minima[rows]) / width) ** 2)
+
+    in_full, n_in_full = search_as_r(objectives, starts), sum(asked)
+    asked.clear()
+    cut_short = search_as_r(objectives, starts, 1e-7 * width)
+    np.testing.assert_allclose(cut_short, in_full, rtol=0, atol=2e-7 * width)
+    assert sum(asked) <= n_in_full * (0.9 if width <= 1 else 1)
+
+
 @pytest.mark.parametrize("value", [np.nan, np.inf])
 def test_a_search_without_a_slope_gives_nan(value):
     assert np.isnan(search_as_r(lambda _, x: np.full(len(x), value), np.ones(2))).all()
