@@ -4,19 +4,17 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 
 from optimalcutpoints_py.core.errors import InputError, listing, quoted
+from optimalcutpoints_py.study.column_widths import Rows, page_layout, sheet_widths, wrapped_widths
 
-Rows: TypeAlias = list[list[str]]  # the heads come first
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?(e[+-]?\d+)?")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\x85\u2028\u2029\ufffe\uffff]+")
 _MARKDOWN = re.compile(r"([\\`*_\[\]|~$#!@^])")
-_LONGEST_LINE = 40  # characters, beyond which a cell wraps
-_WORD_LINE = 165  # characters across a landscape page
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -61,24 +59,6 @@ def render(cells: pd.DataFrame, footnotes: Sequence[str], extension: str) -> byt
     return _WRITERS[extension.lower()](rows, notes)
 
 
-def _widths(rows: Rows) -> list[int]:
-    """Return each column's width in characters. A head may wrap between its words."""
-    return [
-        min(max(*map(len, head.split()), *map(len, cells), 1), _LONGEST_LINE) + 2
-        for head, *cells in zip(*rows, strict=True)
-    ]
-
-
-def _wrapped_widths(rows: Rows) -> list[int]:
-    """Return widths for a page, on which a cell with an interval takes two lines."""
-    widths = []
-    for column in zip(*rows, strict=True):
-        longest_word = max(len(word) for cell in column for word in cell.split())
-        half = min(max(map(len, column[1:])), _LONGEST_LINE) // 2 + 1
-        widths.append(max(longest_word, half))
-    return widths
-
-
 def _csv(rows: Rows, notes: list[str]) -> bytes:
     """The footnotes take a last column, so that the file stays one rectangular table."""
     heads, *body = [list(map(inert, row)) for row in rows]
@@ -121,7 +101,7 @@ def _latex(rows: Rows, notes: list[str]) -> bytes:
             return f"{{{literal(text)}}}"
         return rf"\parbox[t]{{{width / 2:g}em}}{{\raggedright {literal(text)}\strut}}"
 
-    widths = _wrapped_widths(rows)
+    widths = wrapped_widths(rows)
     heads, *body = [list(map(cell, row, widths)) for row in rows]
     lines = [
         r"% With \usepackage{graphicx}, a wide table shrinks to the width of the page.",
@@ -140,7 +120,7 @@ def _excel(rows: Rows, notes: list[str]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Border, Font, Side
 
-    book, widths = Workbook(), _widths(rows)
+    book, widths = Workbook(), sheet_widths(rows)
     sheet: Any = book.active
     sheet.title, sheet.freeze_panes = "Cutoffs", "B2"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -167,7 +147,7 @@ def _word(rows: Rows, notes: list[str]) -> bytes:
     from docx.enum.section import WD_ORIENT
     from docx.oxml import OxmlElement, parse_xml
     from docx.oxml.ns import nsdecls
-    from docx.shared import Cm, Emu, Pt
+    from docx.shared import Cm, Pt
 
     document = Document()
     document.core_properties.author = document.core_properties.comments = ""
@@ -175,16 +155,13 @@ def _word(rows: Rows, notes: list[str]) -> bytes:
     page.orientation, page.page_width, page.page_height = WD_ORIENT.LANDSCAPE, Cm(29.7), Cm(21)
     page.left_margin = page.right_margin = Cm(1.5)
     normal: Any = document.styles["Normal"]
-    normal.font.size = Pt(9)
+    size, widths = page_layout(rows, Cm(26.7).pt)
+    normal.font.size = Pt(size)
     normal.paragraph_format.space_before = normal.paragraph_format.space_after = Pt(2)
-    widths = _widths(rows)
-    if sum(widths) > _WORD_LINE:
-        widths = [width + 3 for width in _wrapped_widths(rows)]
-    widths = [Emu(Cm(26.7) * width // sum(widths)) for width in widths]
     table: Any = document.add_table(0, len(widths))
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
-        column.width = width
+        column.width = Pt(width)
     for number, row in enumerate(rows):
         added = table.add_row()
         # A journal's table has three rules: above and below the heads, and at its foot.

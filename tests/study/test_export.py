@@ -8,8 +8,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
-from optimalcutpoints_py import InputError, cutpoint_table
+from optimalcutpoints_py import InputError, cutpoint_table, load_dataset
 
 NAMES = ["=1+1", "IL_6 & TNF-α (%)", "<b>a|b</b>", "[x]*\\input{y}", "007"]
 
@@ -35,6 +37,25 @@ def test_word(table, tmp_path):
     document = docx.Document(saved(table, tmp_path, "docx"))
     assert [[cell.text for cell in row.cells] for row in document.tables[0].rows] == rows_of(table)
     assert [paragraph.text for paragraph in document.paragraphs] == table.footnotes
+
+
+@pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
+@pytest.mark.parametrize("n_resamples", [None, 99])
+def test_no_word_or_number_is_wider_than_its_column_in_word(n_resamples, tmp_path):
+    pima = load_dataset("pima").assign(older=lambda data: data["age"] > 30)
+    options = {"methods": ["Youden", "MaxProdSpSe"], "categorical_cov": "older"}
+    options |= {"n_resamples": n_resamples, "rng": 1} if n_resamples else {}
+    wide = cutpoint_table(["glu", "bmi"], "type", "No", pima, **options)
+    document = docx.Document(saved(wide, tmp_path, "docx"))
+    size, columns = document.styles["Normal"].font.size.pt, document.tables[0].columns
+    assert sum(column.width.cm for column in columns) == pytest.approx(26.7, abs=0.02)
+    for column in columns:
+        for row, cell in enumerate(column.cells):
+            weight = "normal" if row else "bold"
+            font = FontProperties(family="DejaVu Serif", weight=weight, size=size)
+            for word in cell.text.split():
+                width, _, _ = text_to_path.get_text_width_height_descent(word, font, False)
+                assert width + 2 * 5.4 <= column.width.pt, word
 
 
 def test_excel(table, tmp_path):
