@@ -30,11 +30,11 @@ def plot_levels(
     """Draw a panel for each level, and return the Axes."""
     check_flag("legend", legend)
     axes = panel_grid(ax, len(levels))
-    for panel, (name, results) in zip(axes, levels.items(), strict=True):
+    for position, (panel, (name, results)) in enumerate(zip(axes, levels.items(), strict=True)):
         unit_square(panel, style.xlab or "", style.ylab or "")
         # On Axes that show another fit, each estimate takes the colour of its own curve.
         shared = curves_on(panel) > 0
-        colour = _draw_curves(panel, study.samples[name], results, style)
+        colour = _draw_curves(panel, study.samples[name], results, style, position)
         _draw_line(panel, results[0].rho)
         for number, result in enumerate(results):
             looks = style.point(number) if style.symbols else {}
@@ -51,10 +51,13 @@ def plot_levels(
     return axes[0] if len(axes) == 1 else axes
 
 
-def _draw_curves(ax: Axes, sample: Sample, results: Sequence[Findings], style: PlotStyle) -> Any:
-    """Draw the ROC curve, and return its colour."""
+def _draw_curves(
+    ax: Axes, sample: Sample, results: Sequence[Findings], style: PlotStyle, position: int
+) -> Any:
+    """Draw the ROC curve of the level at ``position``, and return its colour."""
     # Two curves only where R's reversal after Box-Cox gave the methods different rules.
-    for number, direction in enumerate(dict.fromkeys(result.direction for result in results)):
+    directions = dict.fromkeys(result.direction for result in results)
+    for number, direction in enumerate(directions, position):
         x, y = roc_points(count_decisions(sample.healthy, sample.diseased, direction))
         auc = np.diff(x) @ (y[1:] + y[:-1]) / 2
         rule = ", low values positive" if direction == ">" else ""

@@ -190,7 +190,8 @@ class GsymFit(Frozen, Reportable, StudyFit[GsymResult]):
         method, level : str or list of str, optional
             Draw only these.
         col, lty, lwd : optional
-            The ROC curve's colour, dash and width, as in R.
+            The ROC curve's colour, dash and width, as in R. Several values go to the levels
+            in turn.
         pch : int or str, or a list with one for each method, optional
             The symbol of the estimate, as in R.
         color, label : optional

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,7 @@ from optimalcutpoints_py.core.errors import InputError
 from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.rules import rule_writer
 from optimalcutpoints_py.core.samples import Study
+from optimalcutpoints_py.cutpoints.cautions import warn_about_intervals
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 from optimalcutpoints_py.cutpoints.measures import textbook_control
@@ -114,6 +115,8 @@ def _analyse(request: Request, panels: list[str], data: Data) -> Outcome:
 def _results(request: Request, data: Data) -> _Results:
     fit = own = None
     if request.methods:
+        # A report never shows R's limits, so their warnings would mislead.
+        flags = ["trace"] if request.output_format == "html" else ["ci_fit", "trace"]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", IdleOptionWarning)  # the request has named them
             fit = optimal_cutpoints(
@@ -121,8 +124,10 @@ def _results(request: Request, data: Data) -> _Results:
                 methods=request.methods,
                 **data.arguments,
                 **request.shared,
-                **given(request.flags, ("ci_fit", "trace")),
+                **given(request.flags, flags),
             )
+        if request.reports_fixed_limits:
+            _warn_about_reported_limits(request, fit)
     study = study_of(data, data.marker) if fit is None else fit.study
     # These are checked against the levels before the bootstrap, which can take long.
     if request.flags.cutoffs:
@@ -133,6 +138,16 @@ def _results(request: Request, data: Data) -> _Results:
                 cutoffs = {k: [labels[int(c) - 1] for c in codes] for k, codes in cutoffs.items()}
         own = accuracy_at(cutoffs, data.marker, **data.arguments, **request.shared)
     return _Results(study, fit, None if fit is None else resampling.run(fit, request), own)
+
+
+def _warn_about_reported_limits(request: Request, fit: CutpointsFit) -> None:
+    control = textbook_control(request.control, request.has_prevalence)
+    found = [
+        (level, one.optimal_cutoff) for optima in fit.values() for level, one in optima.items()
+    ]
+    tables = [replace(one, control=control, conf_level=request.conf_level) for _, one in found]
+    places = [fit.study.describe(level) for level, _ in found]
+    warn_about_intervals(tables, control, request.has_prevalence, places)
 
 
 def study_of(data: Data, marker: str) -> Study:

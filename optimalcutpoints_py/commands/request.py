@@ -79,6 +79,11 @@ class Request:
         return "pop_prev" in self.shared
 
     @property
+    def reports_fixed_limits(self) -> bool:
+        """Whether the output is a report whose limits take each optimum as fixed."""
+        return self.output_format == "html" and self.flags.bootstrap is None
+
+    @property
     def random(self) -> dict[str, Any]:
         """The arguments of an analysis that draws random numbers."""
         return {"rng": self.seed.value, **self.resampling} if self.seed else {}

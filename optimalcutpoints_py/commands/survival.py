@@ -57,6 +57,8 @@ def prepare_horizons(request: Request) -> Callable[[Data], Outcome]:
 
 def _at_horizons(request: Request, panels: list[str], data: Data) -> Outcome:
     own, legend = given(request.flags, ("horizon", "controls", "ci_fit")), request.flags.legend
+    if request.reports_fixed_limits:  # so that their warnings are given
+        own["ci_fit"] = True
     fit = survival_cutpoints(
         data.marker, methods=request.methods, **data.arguments, **request.shared, **own
     )

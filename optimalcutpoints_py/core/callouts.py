@@ -124,7 +124,8 @@ def add_callouts(ax: Axes, callouts: Sequence[Callout]) -> None:
         reaches, signs = ways[:, 0], np.array(_WAYS)[ways[:, 1]]
         corners = anchor + reaches[:, None] * signs + (signs - 1) / 2 * size
         costs = [_crowding(np.array([low, low + size]), taken, ink, sides) for low in corners]
-        best = int(np.argmin(np.array(costs) + reaches / 60))
+        strays = _distances(corners, size, anchors).min(axis=1) + 3 < reaches * np.hypot(*signs.T)
+        best = int(np.argmin(np.array(costs) + reaches / 60 + 2 * strays))
         taken.append(np.array([corners[best], corners[best] + size]))
         (right, up), reach = signs[best], reaches[best]
         leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.5, "shrinkA": 0}
@@ -143,6 +144,13 @@ def add_callouts(ax: Axes, callouts: Sequence[Callout]) -> None:
             zorder=1.5,  # under the curves, so that a label never hides one
             in_layout=False,
         )
+
+
+def _distances(corners: FloatArray, size: FloatArray, points: FloatArray) -> FloatArray:
+    """Return how far each box is from each point; a label is read as its nearest point's."""
+    gaps = points - np.clip(points, corners[:, None], corners[:, None] + size)
+    distances: FloatArray = np.linalg.norm(gaps, axis=-1)
+    return distances
 
 
 def _ink(ax: Axes) -> FloatArray:

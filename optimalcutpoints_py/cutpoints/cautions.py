@@ -1,6 +1,6 @@
 """The warnings of a fit: about the data, about the intervals, and about following R."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +27,7 @@ from optimalcutpoints_py.cutpoints.measures import (
     interval_method,
     measure_limits,
     proportion_cells,
+    textbook_control,
 )
 from optimalcutpoints_py.cutpoints.optimum import Optimum, find_optimum
 
@@ -59,9 +60,15 @@ def warn_about_marker(measures: MeasuresAcc, place: str, tag: str = "tag_healthy
 
 
 def warn_about_intervals(
-    reported: Iterable[MeasureTables], control: CutpointsControl, own_prevalence: bool
+    reported: Iterable[MeasureTables],
+    control: CutpointsControl,
+    own_prevalence: bool,
+    places: Sequence[str] = (),
 ) -> None:
-    """Point out intervals whose assumptions fail at a reported cutoff."""
+    """Point out intervals whose assumptions fail at a reported cutoff.
+
+    ``places`` words the level of each of ``reported``.
+    """
     if own_prevalence and control.ci_PV in PROPORTION_METHODS:
         warn(
             f'ci_PV="{control.ci_PV}" assumes that the sample has the prevalence of the '
@@ -70,12 +77,17 @@ def warn_about_intervals(
             ApproximationWarning,
         )
     reported = list(reported)
-    warn_of_no_width(dict(_ratio_limits_at_ends(reported)), "a cell of the table is empty")
+    at_ends = {
+        name + place: limits
+        for tables, place in zip(reported, places or [""] * len(reported), strict=True)
+        for name, limits in _ratio_limits_at_ends(tables)
+    }
+    warn_of_no_width(at_ends, "a cell of the table is empty")
     strained = {
         f"{measure} ({method} needs over {_SMALLEST_CELL[method]})": None
         for tables in reported
         for measure in MEASURES
-        if (method := interval_method(measure, control)) in _SMALLEST_CELL
+        if (method := interval_method(measure, tables.control)) in _SMALLEST_CELL
         and np.any(np.minimum(*proportion_cells(measure, tables.counts)) <= _SMALLEST_CELL[method])
     }
     if strained:
@@ -86,19 +98,18 @@ def warn_about_intervals(
         )
 
 
-def _ratio_limits_at_ends(reported: Iterable[MeasureTables]) -> Iterator[tuple[str, Limits]]:
+def _ratio_limits_at_ends(tables: MeasureTables) -> Iterator[tuple[str, Limits]]:
     """Yield the only limits that can coincide: those of ratios, where a cell is empty."""
-    for tables in reported:
-        c, control, conf_level = tables.counts, tables.control, tables.conf_level
-        at_end = np.minimum.reduce([c.TP, c.FP, c.FN, c.TN]) == 0
-        if conf_level is None or not at_end.any():
-            continue
-        writer = tables.scale.writer(c.direction)
-        for measure in MEASURES:
-            if interval_method(measure, control) in RATIO_METHODS:
-                lower, upper = measure_limits(measure, c, control, conf_level)
-                for row in np.flatnonzero(at_end & (lower == upper))[:1]:
-                    yield f"{measure} at {writer.cutoff(c.cutoffs[row])}", (lower[row], upper[row])
+    c, control, conf_level = tables.counts, tables.control, tables.conf_level
+    at_end = np.minimum.reduce([c.TP, c.FP, c.FN, c.TN]) == 0
+    if conf_level is None or not at_end.any():
+        return
+    writer = tables.scale.writer(c.direction)
+    for measure in MEASURES:
+        if interval_method(measure, control) in RATIO_METHODS:
+            lower, upper = measure_limits(measure, c, control, conf_level)
+            for row in np.flatnonzero(at_end & (lower == upper))[:1]:
+                yield f"{measure} at {writer.cutoff(c.cutoffs[row])}", (lower[row], upper[row])
 
 
 def _numbers(values: object, digits: int) -> str:
@@ -118,14 +129,14 @@ def _differ(ours: object, textbook: object) -> bool:
 
 
 def _pairs(
-    measures: MeasuresAcc, optima: Mapping[Criterion, Optimum]
+    measures: MeasuresAcc, optima: Mapping[Criterion, Optimum], own_prevalence: bool
 ) -> Iterator[tuple[str, str, object, object]]:
     """Yield each reported value that ``corrected`` could change, beside its textbook value."""
     limits = measures.auc_interval[1:]
     yield "the AUC interval", "", limits, np.clip(limits, 0, 1)
     if measures.conf_level is None and not any(criterion.correctable for criterion in optima):
         return
-    control = replace(measures.control, corrected=True)
+    control = textbook_control(measures.control, own_prevalence, limits=False)
     for criterion, ours in optima.items():
         if ours.pvalue is not None:
             yield _PVALUE, "", ours.optimal_criterion, ours.pvalue
@@ -151,13 +162,18 @@ def _pairs(
             yield f"the {measure} interval", where, given[row], due[row]
 
 
-def warn_about_following_r(by_place: Mapping[str, Mapping[Criterion, Optimum]]) -> None:
-    """Name, in one warning, each kind of value that differs from the textbook's, and its levels."""
+def warn_about_following_r(
+    by_place: Mapping[str, Mapping[Criterion, Optimum]], with_prevalence: Container[str]
+) -> None:
+    """Name, in one warning, each kind of value that differs from the textbook's, and its levels.
+
+    ``with_prevalence`` holds the places that have a ``pop_prev``.
+    """
     examples: dict[str, str] = {}
     levels: dict[str, list[str]] = {}
     for place, optima in by_place.items():
         measures = next(iter(optima.values())).measures_acc
-        for value, where, ours, textbook in _pairs(measures, optima):
+        for value, where, ours, textbook in _pairs(measures, optima, place in with_prevalence):
             if _differ(ours, textbook):
                 examples.setdefault(value, f"{value}{where}{place} {_contrast(ours, textbook)}")
                 levels.setdefault(value, []).append(place.removeprefix(" in level "))

@@ -115,8 +115,10 @@ def optimal_cutpoints(
     ci_fit, trace = check_flag("ci_fit", ci_fit), check_flag("trace", trace)
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
     warn_of_idle_options(options, [criterion.name for criterion in criteria], ci_fit)
-    own_prevalence = any(value is not None for value in prevalences.values())
+    with_prevalence = {study.describe(k) for k, value in prevalences.items() if value is not None}
+    own_prevalence, at_sample_prevalence = bool(with_prevalence), options
     if options.corrected or study.design != "sample":
+        at_sample_prevalence = textbook_control(options, own_prevalence=False)
         options = textbook_control(options, own_prevalence, limits=ci_fit)
     scale, limits_level = marker_scale(study), conf_level if ci_fit else None
 
@@ -128,7 +130,8 @@ def optimal_cutpoints(
             print(f"Level: {level}\nAnalysing ...\n")
         counted = study.count(level, side, prevalences[level])
         interval = auc_interval(counted, conf_level)
-        measures = MeasuresAcc(counted, options, limits_level, interval, scale=scale)
+        own_options = options if place in with_prevalence else at_sample_prevalence
+        measures = MeasuresAcc(counted, own_options, limits_level, interval, scale=scale)
         cautions.warn_about_marker(measures, place)
         for criterion in criteria:
             if trace:
@@ -137,9 +140,10 @@ def optimal_cutpoints(
             results[criterion.name][level] = by_place.setdefault(place, {})[criterion] = optimum
     if ci_fit:
         optimal = [one.optimal_cutoff for optima in by_place.values() for one in optima.values()]
-        cautions.warn_about_intervals(optimal, options, own_prevalence)
+        places = [place for place in by_place for _ in criteria]
+        cautions.warn_about_intervals(optimal, options, own_prevalence, places)
     if not options.corrected:
-        cautions.warn_about_following_r(by_place)
+        cautions.warn_about_following_r(by_place, with_prevalence)
 
     call = _call(given | {"methods": list(results)})
     fit = CutpointsFit(by_method(results), study, options, side, ci_fit, conf_level, call)

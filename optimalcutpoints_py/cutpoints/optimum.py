@@ -1,5 +1,6 @@
 """One criterion applied to one level's counts."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,12 +11,12 @@ import pandas as pd
 from optimalcutpoints_py.core.counts import Counts, counts_at
 from optimalcutpoints_py.core.errors import ApproximationWarning, InputError, NoCutoffWarning, warn
 from optimalcutpoints_py.core.frozen import FrozenArrays
-from optimalcutpoints_py.core.r_format import format_interval, format_number
+from optimalcutpoints_py.core.r_format import format_interval
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.cutpoints.measures import MOST_TIES_SHOWN, MeasuresAcc, OptimalCutoff
-from optimalcutpoints_py.cutpoints.pvalues import PERMUTATION, caveat_of, valid_pvalue
+from optimalcutpoints_py.cutpoints.pvalues import PERMUTATION, caveat_of, valid_pvalue, written
 from optimalcutpoints_py.cutpoints.ranking import Ranking, Threshold, select
 
 
@@ -76,8 +77,8 @@ class Optimum(FrozenArrays):
         """State the valid p-value, if the method has one."""
         if self.pvalue is None:
             return None
-        value = f"= {format_number(self.pvalue, 4)}" if self.pvalue > 1e-300 else "< 1e-300"
-        return f"p {value}, adjusted for the search over cutoffs"
+        value = written(self.pvalue)
+        return f"p {'= ' * value[0].isdigit()}{value}, adjusted for the search over cutoffs"
 
     def conclusion(self) -> str:
         """State the rule and any p-value."""
@@ -156,8 +157,9 @@ def _beaten_by_nobody(criterion: Criterion, at: Counts, control: CutpointsContro
         return None
     accuracy = at.prevalence * pair.Se + (1 - at.prevalence) * pair.Sp
     figures = ""
-    if accuracy[1] > accuracy[0]:
-        figures = f" (accuracy {accuracy[1]:.3f} against {accuracy[0]:.3f})"
+    if accuracy[1] > accuracy[0] + 1e-12:
+        digits = max(3, math.ceil(-math.log10(accuracy[1] - accuracy[0])))
+        figures = f" (accuracy {accuracy[1]:.{digits}f} against {accuracy[0]:.{digits}f})"
     return (
         f"calling nobody positive does better than any cutoff{figures}, so at this prevalence "
         "and these costs the marker is of no use"

@@ -152,7 +152,7 @@ def _se_and_sp(panel: Painter) -> None:
 
 def _criterion(method: str, panel: Painter) -> None:
     ax, optima = panel.ax, []
-    ax.set_ylabel("p-value" if method == "MinPvalue" else "Criterion")
+    ax.set_ylabel("Unadjusted p-value" if method == "MinPvalue" else "Criterion")
     panel.cutoff_axis()
     for number, curve in enumerate(panel.curves):
         if (values := curve.criteria.get(method)) is not None:

@@ -7,6 +7,7 @@ from scipy import special
 
 from optimalcutpoints_py.core.counts import Counts, group_frequencies
 from optimalcutpoints_py.core.maximal_statistic import miller_siegmund, miller_siegmund_pvalue
+from optimalcutpoints_py.core.r_format import format_number
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints.permutation import can_count, permutation_pvalue
 
@@ -23,6 +24,11 @@ def unadjusted(statistic: FloatArray | float) -> FloatArray:
     """Return the p-value of a chi-squared statistic at a cutoff that was fixed in advance."""
     pvalues: FloatArray = special.erfc(np.sqrt(statistic / 2))
     return pvalues
+
+
+def written(pvalue: float) -> str:
+    """Write a p-value, which is never 0 though it may underflow."""
+    return format_number(pvalue, 4) if pvalue > 1e-300 else "< 1e-300"
 
 
 def _altman(p: float, adjustment: str) -> float:

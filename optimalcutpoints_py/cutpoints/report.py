@@ -10,6 +10,7 @@ from optimalcutpoints_py.core.display import html_report
 from optimalcutpoints_py.core.r_format import format_interval, format_matrix, format_number
 from optimalcutpoints_py.cutpoints.measures import ERRORS, MEASURES, MeasuresAcc
 from optimalcutpoints_py.cutpoints.optimum import Optimum
+from optimalcutpoints_py.cutpoints.pvalues import written
 
 Fit: TypeAlias = StudyFit[Optimum]
 _RULE = "*" * 49
@@ -104,7 +105,7 @@ def _html_rows(method: str, optimum: Optimum) -> Iterator[dict[str, str]]:
         if optimum.optimal_criterion is not None:
             row["criterion"] = format_number(optimum.optimal_criterion, 4)
         if optimum.pvalue is not None:
-            row["adjusted p-value"] = format_number(optimum.pvalue, 4)
+            row["adjusted p-value"] = written(optimum.pvalue)
         yield row
     if len(table) > _HTML_TIES:
         yield {"method": method, "positive if": f"and {len(table) - _HTML_TIES:,} more ties"}

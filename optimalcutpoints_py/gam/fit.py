@@ -147,16 +147,17 @@ def gam_cutpoints(
         check_number("gamma", gamma, 0.1, 1000, closed=True),
     )
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
-    own_prevalence = any(value is not None for value in prevalences.values())
+    with_prevalence = {study.describe(k) for k, value in prevalences.items() if value is not None}
     warn_of_idle_options(settings.control, [c.name for c in settings.criteria], settings.ci_fit)
+    at_sample_prevalence = settings
     if settings.control.corrected:
-        textbook = textbook_control(settings.control, own_prevalence, limits=settings.ci_fit)
+        textbook = textbook_control(settings.control, bool(with_prevalence), limits=settings.ci_fit)
         settings = settings._replace(control=textbook)
-    fits = {
-        level: _fit(own, prevalences[level], settings, study.describe(level))
-        for level, own in studies_by_level(study).items()
-    }
-    _warn_about_methods(study, fits, settings, own_prevalence)
+    fits = {}
+    for level, own in studies_by_level(study).items():
+        chosen = at_sample_prevalence if prevalences[level] is None else settings
+        fits[level] = _fit(own, prevalences[level], chosen, study.describe(level))
+    _warn_about_methods(study, fits, settings, with_prevalence)
     if categorical_cov is None:
         return fits[GLOBAL]
     results = {
@@ -190,9 +191,9 @@ def _fit(study: Study, prevalence: float | None, settings: _Settings, place: str
 
 
 def _warn_about_methods(
-    study: Study, fits: Mapping[str, GamFit], settings: _Settings, own_prevalence: bool
+    study: Study, fits: Mapping[str, GamFit], settings: _Settings, with_prevalence: set[str]
 ) -> None:
-    if own_prevalence and (by_value := [c.name for c in settings.criteria if c.needs_finite]):
+    if with_prevalence and (by_value := [c.name for c in settings.criteria if c.needs_finite]):
         warn(
             f"With pop_prev, the intervals of {listing(by_value)} are not those of the population: "
             "such a method reads the values of the restated risk, in a sample that keeps its own "
@@ -205,9 +206,9 @@ def _warn_about_methods(
     }
     if settings.ci_fit:
         optimal = [one.optimal_cutoff for optima in by_place.values() for one in optima.values()]
-        cautions.warn_about_intervals(optimal, settings.control, own_prevalence)
+        cautions.warn_about_intervals(optimal, settings.control, bool(with_prevalence))
     if not settings.control.corrected:
-        cautions.warn_about_following_r(by_place)
+        cautions.warn_about_following_r(by_place, with_prevalence)
 
 
 def _checked_curve(

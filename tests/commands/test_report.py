@@ -213,3 +213,21 @@ def test_the_methods_cite_only_works_that_can_be_listed():
     assert set(wording._INTERVALS) == set(CHOICES["ci_PV"])
     texts = " ".join([*wording._SOURCES.values(), *wording._INTERVALS.values()])
     assert not re.search(r"\d{4}", re.sub("|".join(references.REFERENCES), "", texts))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "optimalcutpoints ELAS --methods MaxSe",
+        f"{PBC} --marker bili --horizon 2000 --methods MaxSe",
+    ],
+)
+def test_the_reports_own_limits_get_their_warnings(run, line):
+    page = run(f"{line} --ci-SeSp Wald --format html").out
+    assert "Too few right or wrong decisions" in page.partition("<h2>Figures")[0]
+
+
+def test_a_report_warns_of_the_limits_that_it_shows_and_not_of_rs(run):
+    line = "optimalcutpoints ELAS --pop-prev 0.1 --ci-fit --format html"
+    assert run(line).err == ""
+    assert "Transformed is used instead" in run(f"{line} --ci-PV Wald").err

@@ -111,3 +111,40 @@ def test_the_warning_about_r_has_digits_enough_to_show_the_difference():
         optimal_cutpoints([1, 2, 1, 2], [0, 0, 1, 1], 0, "Youden", counts=counts, ci_fit=True)
     pairs = re.findall(r"is (\(.*?\)), not (\(.*?\))", str(caught[0].message))
     assert pairs and all(ours != textbook for ours, textbook in pairs)
+
+
+@pytest.mark.filterwarnings("ignore:ci_PV=")
+def test_the_warning_about_r_quotes_what_corrected_gives_with_pop_prev():
+    with pytest.warns(RCompatibilityWarning, match=r"PPV .*? not \(0\.1292, 0\.2614\)"):
+        optimal_cutpoints("elas ~ status", 0, "Youden", ELAS, pop_prev=0.1, ci_fit=True)
+
+
+def test_a_level_without_pop_prev_keeps_the_limits_of_a_proportion():
+    def frame(pop_prev):
+        options = {"categorical_cov": "gender", "control": {"corrected": True}, "ci_fit": True}
+        fit = optimal_cutpoints("elas ~ status", 0, "Youden", ELAS, pop_prev=pop_prev, **options)
+        return fit.to_frame()
+
+    mixed = frame([0.1, None])
+    assert mixed.iloc[0].equals(frame(0.1).iloc[0])
+    assert mixed.iloc[1].equals(frame(None).iloc[1])
+
+
+def test_an_interval_of_no_width_is_named_in_every_level():
+    data = {"x": [1, 2, 4, 3, 5, 6] * 2, "s": [0, 0, 0, 1, 1, 1] * 2, "site": list("aaaaaabbbbbb")}
+    options = {"categorical_cov": "site", "control": {"ci_DLR": "NotTransformed"}, "ci_fit": True}
+    with pytest.warns(ApproximationWarning, match="at 3 in level 'a', .* at 3 in level 'b' has no"):
+        optimal_cutpoints("x ~ s", 0, "MaxSe", data, **options)
+
+
+def test_the_accuracies_of_nobody_and_of_the_rule_are_told_apart():
+    counts = [10_000] * 11 + [1] * 9
+    with pytest.warns(ApproximationWarning, match=r"0\.999982 against 0\.999973"):
+        optimal_cutpoints(*RARE, "MCT", counts=counts)
+
+
+def test_a_pvalue_that_underflows_is_not_shown_as_zero():
+    counts = [9000, 1000, 1000, 9000]
+    fit = optimal_cutpoints([1, 2, 1, 2], [0, 0, 1, 1], 0, "MinPvalue", counts=counts)
+    assert "p < 1e-300" in str(fit)
+    assert "&lt; 1e-300" in fit._repr_html_()

@@ -136,3 +136,15 @@ def test_the_command_gives_corrected_and_the_predictive_values(tmp_path, capsys)
     words = " ".join(re.sub("<[^>]+>", " ", report).split())
     assert "Positive predictive value {:.3f} {:.3f} to {:.3f}".format(*PPV) in words
     assert "the exact minimum" in words and "an assumed prevalence of 0.100" in words
+
+
+def test_several_looks_go_to_the_levels_in_turn():
+    fit = gsym_point("GPQ", ELASTASE, "elas", "status", 0, "gender", control={"I": 200}, seed=True)
+    curves = [
+        line
+        for ax in fit.plot(col=["red", "blue"], label=["women", "men"])
+        for line in ax.lines
+        if line.get_label().endswith("men")
+    ]
+    looks = [(line.get_label(), to_hex(line.get_color())) for line in curves]
+    assert looks == [("women", "#ff0000"), ("men", "#0000ff")]
