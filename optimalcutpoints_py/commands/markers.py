@@ -17,11 +17,12 @@ from optimalcutpoints_py.commands.outcome import Outcome, Picture, Section, Stor
 from optimalcutpoints_py.commands.parser import defaults_of, given
 from optimalcutpoints_py.commands.request import LOGRANK, Request
 from optimalcutpoints_py.core.errors import CutpointWarning, InputError
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 from optimalcutpoints_py.study.export import render
 from optimalcutpoints_py.study.table import cutpoint_table
-from optimalcutpoints_py.study.table_result import CutpointTable
+from optimalcutpoints_py.study.table_result import CutpointTable, writers_of
 from optimalcutpoints_py.survival.fit import survival_cutpoints
 from optimalcutpoints_py.survival.follow_up import Tags, read_follow_up
 from optimalcutpoints_py.survival.logrank_fit import logrank_cutpoint
@@ -91,7 +92,8 @@ def _story(
     request: Request, table: CutpointTable, studies: Mapping[str, Study], panels: list[str]
 ) -> Story:
     frame, legend = table.to_frame(), request.flags.legend
-    findings = [_finding(request, table, row) for row in frame.to_dict("records")]
+    writers = writers_of(table)
+    findings = [_finding(request, writers, row) for row in frame.to_dict("records")]
     analysed = list(dict.fromkeys(frame.loc[frame["rule"].astype(bool), "marker"]))
     drawn = analysed[:_MOST_DRAWN]
     if request.kind == LOGRANK:
@@ -141,16 +143,16 @@ def _trust(request: Request, findings: list[Finding]) -> Iterator[str]:
         yield "The predictive values hold only where the disease is as common as in this sample."
 
 
-def _finding(request: Request, table: CutpointTable, row: dict[Any, Any]) -> Finding:
+def _finding(request: Request, writers: Mapping[str, RuleWriter], row: dict[Any, Any]) -> Finding:
     flags, marker = request.flags, row["marker"]
     parts = [f"event by {flags.time} = {row['horizon']:.10g}"] if "horizon" in row else []
     parts += [f"{flags.categorical_cov} = {row['level']}"] if flags.categorical_cov else []
     place = ", ".join(parts)
     basis = survival.AIM if request.kind == LOGRANK else wording.aim(row["method"], request.control)
-    if not (row["rule"] and (kept := table._kept[marker])):
+    if not (row["rule"] and (writer := writers.get(marker))):
         why = "not analysed" if math.isnan(row.get("AUC", math.nan)) else "no cutoff qualifies"
         return Finding(f"{marker}: {why}", place, basis)
     if request.kind == LOGRANK:
-        return survival.logrank_finding(row, kept.writer)
-    cutoff = survival.position(row["cutoff"], kept.writer)
-    return Finding(stated(kept.writer, cutoff), place, basis, cutoff, row, marker=marker)
+        return survival.logrank_finding(row, writer)
+    cutoff = survival.position(row["cutoff"], writer)
+    return Finding(stated(writer, cutoff), place, basis, cutoff, row, marker=marker)

@@ -139,9 +139,7 @@ def find_optimum(criterion: Criterion, measures: MeasuresAcc) -> tuple[Optimum, 
             components |= verdict.components(best) if verdict.components else {}
             caveat = verdict.caveat(best) if verdict.caveat else None
     at_optima = counts_at(counts, cutoffs)
-    # Youden's plain index is 0 when nobody is positive, and as much when everybody is.
-    is_plain_youden = criterion.name == "Youden" and not control.generalized_Youden
-    if criterion.against_nobody and cutoffs.size and not is_plain_youden:
+    if cutoffs.size and criterion.can_lose_to_nobody(control):
         caveat = caveat or _beaten_by_nobody(criterion, at_optima, control)
     optimal = OptimalCutoff(at_optima, control, measures.conf_level, scale=measures.scale)
     return Optimum(measures, optimal, **components), caveat

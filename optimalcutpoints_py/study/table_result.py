@@ -23,6 +23,7 @@ from optimalcutpoints_py.core.figures import literal, panel_grid
 from optimalcutpoints_py.core.frozen import Frozen, Named
 from optimalcutpoints_py.core.levels import level_name
 from optimalcutpoints_py.core.plot_style import plot_style
+from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.cutpoints.painter import Curve
 from optimalcutpoints_py.cutpoints.plot import plot_curves
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, curves_of
@@ -134,10 +135,9 @@ class CutpointTable(Frozen, Reportable, Mapping[str, Any]):
         return self._cells(self._frame, digits, measures)
 
     def _cells(self, frame: pd.DataFrame, digits: int, measures: Any) -> pd.DataFrame:
-        writers = {name: kept.writer for name, kept in self._markers if kept}
         chosen = check_choices("measure", measures, cells.MEASURE_NAMES)
         digits = check_integer("digits", digits, 0, 15)
-        return cells.formatted(frame, writers, self._analysis, digits, chosen)
+        return cells.formatted(frame, writers_of(self), self._analysis, digits, chosen)
 
     def summary(self) -> Summary:
         """Report the formatted table and its footnotes."""
@@ -240,3 +240,8 @@ class CutpointTable(Frozen, Reportable, Mapping[str, Any]):
             raise InputError("A censored outcome's ROC curve has no band; leave band out.")
         curves = survival.curves_of(fit, horizon, method, level)
         return [replace(c, name=None if len(curves) == 1 else f"{name}, {c.name}") for c in curves]
+
+
+def writers_of(table: CutpointTable) -> dict[str, RuleWriter]:
+    """Return what writes the cutoffs of each marker that could be analysed."""
+    return {name: kept.writer for name, kept in table._markers if kept}

@@ -15,7 +15,7 @@ def main() -> int:
     if not r_has("OptimalCutpoints"):
         parser.error("this needs rpy2, R and OptimalCutpoints; see docs/parity.md")
     drawn = map(seeded_case, range(N_SEEDED, N_SEEDED + count))
-    # R stops on these: see "constant-marker" in differences.py.
+    # R stops on these: see "constant-marker" in differences/.
     cases = [case for case in drawn if case.data.groupby("group")["x"].nunique().min() > 1]
     n_differing = 0
     for case in cases:

@@ -108,7 +108,7 @@ def differ_by_noise(here: str, there: str) -> bool:
     """Tell whether two tables differ only because one prints a zero as, say, 3e-17.
 
     Such a value turns its whole column to scientific notation. See "rounding-noise" in
-    differences.py.
+    differences/.
     """
     if not re.search(r"e-1[6-9]", here + there):
         return False

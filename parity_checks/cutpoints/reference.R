@@ -1,6 +1,6 @@
 # Runs one case in OptimalCutpoints and returns every component and both printed forms.
 #
-# Where R is known to be broken (differences.py names each place and checks R's raw behaviour),
+# Where R is known to be broken (differences/ names each place and checks R's raw behaviour),
 # the result is mended here from R's own numbers, so that R's print and summary still apply.
 
 suppressMessages(library(OptimalCutpoints))

@@ -50,7 +50,7 @@ def misclassification_cost(c: Counts, control: CutpointsControl) -> Ranking:
     return replace(minimum(cost), components=_rounded_optimum(cost))
 
 
-@criterion("Youden", against_nobody=True)
+@criterion("Youden", against_nobody="generalized_Youden")
 def youden(c: Counts, control: CutpointsControl) -> Ranking:
     """Largest sum of sensitivity and specificity, weighted if generalized_Youden is set."""
     weight = slope(c, control.CFP / control.CFN) if control.generalized_Youden else 1.0

@@ -24,7 +24,8 @@ class Criterion:
     extreme : its cutoff settles beside a group's most extreme value.
     constrains : the measures that it holds at a floor or a target.
     not_for : the designs in which it has no meaning.
-    against_nobody : it weighs errors, so calling nobody positive can beat every cutoff.
+    against_nobody : it weighs errors, so calling nobody positive can beat every cutoff. In
+        place of True, the option without which that rule ties with calling everybody positive.
     takes_batches : its formula works on many resamples at once, a row each.
     """
 
@@ -36,13 +37,18 @@ class Criterion:
     extreme: bool = False
     constrains: tuple[str, ...] = ()
     not_for: tuple[Design, ...] = ()
-    against_nobody: bool = False
+    against_nobody: bool | str = False
     takes_batches: bool = True
 
     @property
     def description(self) -> str:
         """One sentence on what the criterion seeks."""
         return (inspect.getdoc(self.formula) or "").partition("\n")[0]
+
+    def can_lose_to_nobody(self, control: CutpointsControl) -> bool:
+        """Tell whether calling nobody positive can beat all of a sample's cutoffs."""
+        trait = self.against_nobody
+        return bool(getattr(control, trait)) if isinstance(trait, str) else trait
 
     def suits(self, design: Design) -> bool:
         """Tell whether it has a meaning; a fitted distribution has no most extreme value."""
