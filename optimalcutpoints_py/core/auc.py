@@ -121,7 +121,8 @@ def auc_interval(counts: Counts, conf_level: float) -> tuple[float, float, float
     estimate, so the limits are then set on the logit scale, by Student's t.
     """
     auc, variance = auc_and_variance(counts)
-    if variance > 0 and 0 < auc < 1 and _has_uneven_weights(counts):
+    # Sums of weights can leave the area of separated groups a rounding error short of its end.
+    if variance > 0 and min(auc, 1 - auc) > 1e-12 and _has_uneven_weights(counts):
         healthy, diseased = typical_weights(counts)
         freedom = min(counts.n_healthy / healthy, counts.n_diseased / diseased) - 1
         freedom = min(freedom, _freedom_of_variance(counts, auc))

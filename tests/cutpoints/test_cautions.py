@@ -33,7 +33,9 @@ def test_a_rule_that_beats_nobody_at_its_costs_gets_no_warning():
     assert fit.to_frame().cutoff.tolist() == [12, 12]
 
 
-@pytest.mark.parametrize("weights", [None, [0.1, 0.7, 0.3, 1.1, 0.2, 0.9]])
+@pytest.mark.parametrize(
+    "weights", [None, [0.1, 0.7, 0.3, 1.1, 0.2, 0.9], [0.1, 0.1, 2.5, 0.5, 2.8, 1.6]]
+)
 def test_perfect_separation_warns_that_the_limits_mean_nothing(weights):
     with pytest.warns(ApproximationWarning, match="AUC has no width.*separates.*mean nothing"):
         optimal_cutpoints([1, 2, 3, 10, 11, 12], [0, 0, 0, 1, 1, 1], 0, "Youden", weights=weights)
@@ -113,9 +115,11 @@ def test_the_warning_about_r_has_digits_enough_to_show_the_difference():
     assert pairs and all(ours != textbook for ours, textbook in pairs)
 
 
-@pytest.mark.filterwarnings("ignore:ci_PV=")
 def test_the_warning_about_r_quotes_what_corrected_gives_with_pop_prev():
-    with pytest.warns(RCompatibilityWarning, match=r"PPV .*? not \(0\.1292, 0\.2614\)"):
+    with (
+        pytest.warns(ApproximationWarning, match="need not even contain"),
+        pytest.warns(RCompatibilityWarning, match=r"PPV .*? not \(0\.1292, 0\.2614\)"),
+    ):
         optimal_cutpoints("elas ~ status", 0, "Youden", ELAS, pop_prev=0.1, ci_fit=True)
 
 

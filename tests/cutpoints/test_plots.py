@@ -109,3 +109,14 @@ def test_many_overlaid_fits_keep_their_cutoffs_and_drop_the_coordinates():
     for marker in ("glu", "bmi", "age"):
         ax = optimal_cutpoints(marker, "type", "No", "Youden", pima).plot(which="roc", ax=ax)
     assert [text.get_text() for text in ax.texts] == ["128", "29.7", "29"]
+
+
+def test_a_label_lies_nearest_to_its_own_point():
+    elas = load_dataset("elas")
+    fit = optimal_cutpoints("elas ~ status", 0, "Youden", elas, categorical_cov="gender")
+    ax = fit.plot(col="blue")[0]
+    ax.figure.draw_without_rendering()
+    points = ax.transData.transform([label.xy for label in ax.texts])
+    for own, label in enumerate(ax.texts):
+        box = label.get_bbox_patch().get_window_extent()
+        assert np.hypot(*(points - points.clip(box.min, box.max)).T).argmin() == own
