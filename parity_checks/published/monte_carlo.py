@@ -20,6 +20,7 @@ from parity_checks.published.table import Cell, Run, Sheet, Verdict, last_digit
 #: In standard errors of the difference. Chance takes about 1 true cell in 16,000 beyond it.
 LIMIT = 4.0
 _ENOUGH_TRIALS = 400
+_WIDEST_SPREAD = 0.5  # of values in [0, 1]; a wild trial must not widen its own allowance
 _TAIL = float(stats.norm.sf(LIMIT))
 
 
@@ -92,11 +93,15 @@ def mean_cell(
     their_spread: float | None = None,
     shared_error: float = 0.0,
 ) -> Estimate:
-    """Compare means; ``shared_error`` is a standard error that trials do not average out."""
+    """Compare means; ``shared_error`` is a standard error that trials do not average out.
+
+    Without ``their_spread`` ours stands for it, and the measure must lie in [0, 1].
+    """
     values = _given(values)
     limit, spread = LIMIT, their_spread
     if spread is None:
-        limit, spread = float(stats.t.isf(_TAIL, len(values) - 1)), float(values.std(ddof=1))
+        limit = float(stats.t.isf(_TAIL, len(values) - 1))
+        spread = min(float(values.std(ddof=1)), _WIDEST_SPREAD)
     error = math.hypot(spread * math.sqrt(1 / len(values) + 1 / their_trials), shared_error)
     return Estimate(label, printed, float(values.mean()), monte_carlo=limit * error, error=error)
 
@@ -109,7 +114,9 @@ def spread_cell(label: str, printed: str, values: FloatArray, their_trials: int)
     kurtosis = max(float(stats.kurtosis(values, fisher=False)) if spread > 0 else 0, 3)
     relative = math.sqrt((kurtosis - 1) / 4 * (1 / len(values) + 1 / their_trials))
     error = max(spread, float(printed)) * relative
-    return Estimate(label, printed, spread, monte_carlo=LIMIT * error, error=error)
+    # In logarithms, since an allowance in proportion to our own spread could never be exceeded.
+    most = (float(printed) + last_digit(printed) / 2) * math.expm1(LIMIT * relative)
+    return Estimate(label, printed, spread, monte_carlo=min(LIMIT * error, most), error=error)
 
 
 def share_cell(label: str, printed: str, values: FloatArray, their_trials: int) -> Estimate:

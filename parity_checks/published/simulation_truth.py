@@ -6,11 +6,10 @@ import numpy as np
 
 from gsympoint_py.simulation import true_values
 from gsympoint_py.simulation.models import AUCS, FREE_PARAMETERS, Model, thesis_pair
-from parity_checks.published.table import Cell, Table
+from parity_checks.published.table import ILLEGIBLE, Cell, Table
 
 RHOS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
-# For each rho the cutoff, specificity and sensitivity. Our copy has lost the last row of models b,
-# d and f, and the cutoffs marked "?".
+# For each rho the cutoff, specificity and sensitivity. Our copy has lost those marked "?".
 PRINTED = {
     ("a", 0.7): "6.136 .11 .91, 6.343 .30 .83, 6.487 .48 .74, 6.615 .65 .65, "
     "6.732 .78 .56, 6.837 .87 .48, 6.962 .94 .38",
@@ -22,7 +21,7 @@ PRINTED = {
     "0.029 .78 .56, 0.032 .87 .48, 0.036 .94 .38",
     ("b", 0.8): "0.019 .23 .92, 0.022 .44 .86, 0.025 .60 .80, 0.027 .73 .73, "
     "0.030 .83 .66, 0.033 .90 .59, 0.037 .95 .50",
-    ("b", 0.9): "0.022 .44 .94, 0.025 .62 .91, ? .74 .87, ? .83 .83, ? .89 .78, ? .93 .73",
+    ("b", 0.9): "0.022 .44 .94, 0.025 .62 .91, ? .74 .87, ? .83 .83, ? .89 .78, ? .93 .73, ? ? ?",
     ("c", 0.7): "8.436 .11 .91, 10.383 .30 .82, 11.997 .48 .74, 13.664 .65 .65, "
     "13.353 .78 .56, 17.055 .87 .48, 19.318 .94 .38",
     ("c", 0.8): "9.760 .23 .92, 11.617 .44 .86, 13.109 .60 .80, 14.645 .73 .73, "
@@ -34,7 +33,7 @@ PRINTED = {
     ("d", 0.8): "2.153 .29 .93, 3.149 .47 .87, 4.070 .60 .80, 5.117 .73 .73, "
     "6.269 .82 .64, 7.505 .89 .55, 9.236 .94 .45",
     ("d", 0.9): "3.072 .45 .95, 4.221 .62 .91, 5.212 .73 .87, 6.289 .82 .82, "
-    "7.437 .89 .77, 8.641 .93 .72",
+    "7.437 .89 .77, 8.641 .93 .72, ? ? ?",
     ("e", 0.7): "10.288 .31 .93, 10.834 .41 .85, 11.378 .48 .74, 12.123 .59 .59, "
     "12.924 .73 .47, 13.538 .85 .41, 14.137 .94 .36",
     ("e", 0.8): "11.114 .45 .94, 11.633 .52 .88, 12.105 .58 .79, 12.639 .68 .68, "
@@ -46,7 +45,7 @@ PRINTED = {
     ("f", 0.8): "0.258 .44 .94, 0.360 .56 .89, 0.462 .65 .82, 0.577 .73 .73, "
     "0.681 .81 .61, 0.766 .87 .46, 0.851 .93 .27",
     ("f", 0.9): "0.455 .64 .96, 0.535 .70 .93, 0.609 .76 .88, 0.692 .81 .81, "
-    "0.768 .87 .74, 0.827 .91 .64",
+    "0.768 .87 .74, 0.827 .91 .64, ? ? ?",
 }
 _FEW_DIGITS = "The thesis prints two decimals of the free parameter, and computed with more."
 # The pinned values are from R's uniroot, plnorm and pgamma, with the printed parameter.
@@ -70,16 +69,17 @@ def _cells() -> Iterator[Cell]:
         nudged = Model.of("", *thesis_pair(letter, free if letter == "f" else free + 0.005), auc)
         model = Model.of("", *thesis_pair(letter, free), auc)
         table = true_values(letter, auc, RHOS).loc[:, "rho":"Sensitivity"]
-        for row, (rho, *point) in zip(rows.split(", "), table.to_numpy(), strict=False):
+        for row, (rho, *point) in zip(rows.split(", "), table.to_numpy(), strict=True):
             moves = np.abs(np.subtract(nudged.true_point(rho), model.true_point(rho)))
             for name, printed, ours, moved in zip("cpq", row.split(), point, moves, strict=True):
-                if printed != "?":
-                    label = f"{letter}, AUC {auc}, rho {rho:g}: {name}"
-                    if label in _EXPLAINED:
-                        reason, pinned = _EXPLAINED[label]
-                        yield Cell(label, printed, ours, reason=reason, pinned=pinned)
-                    else:
-                        yield Cell(label, printed, ours, reason=_FEW_DIGITS, widened=moved)
+                label = f"{letter}, AUC {auc}, rho {rho:g}: {name}"
+                if printed == ILLEGIBLE:
+                    yield Cell(label, printed, ours)
+                elif label in _EXPLAINED:
+                    reason, pinned = _EXPLAINED[label]
+                    yield Cell(label, printed, ours, reason=reason, pinned=pinned)
+                else:
+                    yield Cell(label, printed, ours, reason=_FEW_DIGITS, widened=moved)
 
 
 # The captions of Figures 4.2 to 4.4, by rho: all are of model a with an AUC of 0.9.

@@ -62,7 +62,10 @@ class Number(Cell):
     def verdict(self) -> Verdict:
         if self.printed == ILLEGIBLE:
             return Verdict.ILLEGIBLE
-        if abs(self.z) <= LIMIT:
+        if not (math.isfinite(self.ours) and math.isfinite(self.error)):
+            return Verdict.FAILS
+        # To be near a row that the thesis cannot have run is no agreement.
+        if abs(self.z) <= LIMIT and self.reason not in WRONG_ROWS.values():
             return Verdict.MONTE_CARLO
         if self.pinned:
             return Verdict.PINNED if abs(self.distance(self.pinned)) <= LIMIT else Verdict.FAILS
@@ -89,7 +92,7 @@ def _number(row: dict[Any, Any]) -> Number:
         error=row[f"{measure}_se"],
         trials=row["trials"],
     )
-    if number.verdict is not Verdict.FAILS:
+    if number.verdict is not Verdict.FAILS and row["known"] not in WRONG_ROWS.values():
         return number
     number = replace(number, label=f"{number.label}, z {number.z:.1f}")
     if row["known"]:

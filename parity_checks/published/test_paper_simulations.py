@@ -1,7 +1,17 @@
 import numpy as np
 import pytest
 
-from parity_checks.published.table import Run, all_tables
+from parity_checks.published.monte_carlo import mean_cell, spread_cell
+from parity_checks.published.table import Run, Verdict, all_tables
+
+
+@pytest.mark.parametrize(("compare", "printed"), [(mean_cell, "0.80"), (spread_cell, "0.05")])
+@pytest.mark.parametrize("trials", [10, 400])
+def test_a_wild_trial_does_not_excuse_itself(compare, printed, trials):
+    values = np.random.default_rng(1).normal(0.8, 0.05, trials)
+    assert compare("", printed, values, 1000).verdict is Verdict.MONTE_CARLO
+    values[0] = 1e9
+    assert compare("", printed, values, 1000).verdict is Verdict.FAILS
 
 
 # Two trials are noisy, so only the typical gap is bounded, at about twice a trial's spread.

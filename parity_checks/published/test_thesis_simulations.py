@@ -100,6 +100,18 @@ def test_no_favourable_verdict_survives_a_wrong_value(table):
                 assert not replace(cell, ours=wrong).verdict.is_favourable, cell.label
 
 
+def test_no_number_of_an_unsound_row_counts_as_agreeing():
+    [query] = [query for query in WRONG_ROWS if "'4.3'" in query]
+    unsound = set(printed_numbers("4.3").query(query)[ROW].itertuples(index=False, name=None))
+    verdicts = {cell.verdict for cell in cells_of("4.3") if cell.place[:-1] in unsound}
+    assert verdicts - {Verdict.ILLEGIBLE} == {Verdict.NOT_REPRODUCED}
+
+
+def test_an_infinite_error_excuses_nothing():
+    cell = next(c for c in cells_of("4.5") if c.place[-1] == "bias")
+    assert replace(cell, ours=1e9, error=math.inf).verdict is Verdict.FAILS
+
+
 def test_a_wrong_method_fails_the_table():
     swapped = outcome.recorded("4.2").replace({"method": {"GPQ": "EL", "EL": "GPQ"}})
     widths = [cell for cell in judge("4.2", swapped) if cell.place[-1] == "width"]
