@@ -1,6 +1,5 @@
 """The analyses of a plain sample: the fit, its bootstrap and the user's own cutoffs."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,7 +24,6 @@ from optimalcutpoints_py.core.rules import rule_writer
 from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.cutpoints.cautions import warn_about_intervals
 from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
-from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 from optimalcutpoints_py.cutpoints.measures import textbook_control
 from optimalcutpoints_py.cutpoints.optimum import Optimum
 from optimalcutpoints_py.cutpoints.result import CutpointsFit
@@ -117,15 +115,13 @@ def _results(request: Request, data: Data) -> _Results:
     if request.methods:
         # A report never shows R's limits, so their warnings would mislead.
         flags = ["trace"] if request.output_format == "html" else ["ci_fit", "trace"]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", IdleOptionWarning)  # the request has named them
-            fit = optimal_cutpoints(
-                data.marker,
-                methods=request.methods,
-                **data.arguments,
-                **request.shared,
-                **given(request.flags, flags),
-            )
+        fit = optimal_cutpoints(
+            data.marker,
+            methods=request.methods,
+            **data.arguments,
+            **request.shared,
+            **given(request.flags, flags),
+        )
         if request.reports_fixed_limits:
             _warn_about_reported_limits(request, fit)
     study = study_of(data, data.marker) if fit is None else fit.study

@@ -19,7 +19,6 @@ from optimalcutpoints_py.commands.request import LOGRANK, Request
 from optimalcutpoints_py.core.errors import CutpointWarning, InputError
 from optimalcutpoints_py.core.rules import RuleWriter
 from optimalcutpoints_py.core.samples import Study
-from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 from optimalcutpoints_py.study.export import render
 from optimalcutpoints_py.study.table import cutpoint_table
 from optimalcutpoints_py.study.table_result import CutpointTable, writers_of
@@ -46,11 +45,9 @@ def _analyse(request: Request, panels: list[str], data: Data) -> Outcome:
     if data.time is not None:
         columns["status"] = columns.pop("event")
         columns["tag_healthy"] = columns.pop("tag_censored", None)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", IdleOptionWarning)  # the request has named them
-        table = cutpoint_table(
-            data.markers, methods=request.methods, **columns, **request.shared, **own
-        )
+    table = cutpoint_table(
+        data.markers, methods=request.methods, **columns, **request.shared, **own
+    )
     frame = table.to_frame()
     if not frame["rule"].any() and frame.get("AUC", frame["cutoff"]).isna().all():
         raise InputError(f"No marker can be analysed. {frame['note'].iloc[0]}")

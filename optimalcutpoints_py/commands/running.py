@@ -29,6 +29,7 @@ from optimalcutpoints_py.core.errors import (
     DataWarning,
     InputError,
 )
+from optimalcutpoints_py.cutpoints.idle_options import IdleOptionWarning
 
 # Checks the options and the format before a large file is read, and returns the analysis.
 Prepare: TypeAlias = Callable[[argparse.Namespace, str], Callable[[Data], Outcome]]
@@ -82,7 +83,9 @@ def _carry_out(
     analyse = prepare(arguments, where.format)
     data = load(arguments)
     # What --trace prints must not end up in a CSV file.
-    with silent_workers(), redirect_stdout(sys.stderr):
+    with silent_workers(), redirect_stdout(sys.stderr), warnings.catch_warnings():
+        # `prepare` has named these, and it knows of all the calls that share the options.
+        warnings.simplefilter("ignore", IdleOptionWarning)
         outcome = analyse(data)
     outcome = replace(outcome, warnings=warned())
     files: dict[Path, bytes] = {}
