@@ -61,6 +61,11 @@ def criterion_sentence(method: str, control: CutpointsControl) -> str:
     return f"{method}{source}: {text[0].lower()}{text[1:].format_map(vars(control))}"
 
 
+def interval_name(method: str) -> str:
+    """Name one kind of interval, with its source."""
+    return _INTERVALS[method]
+
+
 def intervals_sentence(control: CutpointsControl) -> str:
     """Name the intervals of the accuracy measures."""
     return (

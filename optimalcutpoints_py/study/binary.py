@@ -17,7 +17,11 @@ from optimalcutpoints_py.cutpoints.fit import optimal_cutpoints
 from optimalcutpoints_py.cutpoints.measures import MeasuresAcc
 from optimalcutpoints_py.cutpoints.optimum import optimum_with_warnings
 from optimalcutpoints_py.cutpoints.result import CutpointsFit, criterion_of
-from optimalcutpoints_py.cutpoints.wording import criterion_sentence, intervals_sentence
+from optimalcutpoints_py.cutpoints.wording import (
+    criterion_sentence,
+    interval_name,
+    intervals_sentence,
+)
 from optimalcutpoints_py.study.analysis import KeptMarker, noting
 from optimalcutpoints_py.study.lines import OPTIMUM_VALUES, Line
 
@@ -32,6 +36,8 @@ class BinaryAnalysis(Frozen):
     prevalences: dict[str, float | None]
     control: CutpointsControl
     conf_level: float
+    #: For the levels without a pop_prev, where others have one and so need other limits.
+    cohort_control: CutpointsControl | None = None
     value_names = (*OPTIMUM_VALUES, "n", "n_healthy", "n_diseased", "n_missing")
 
     @property
@@ -63,7 +69,8 @@ class BinaryAnalysis(Frozen):
             return [Line(own, dict(sizes), [note]) for own in labels]
         counts = sample.count(rows.design, marker.direction, self.prevalences[level])
         interval = auc_interval(counts, self.conf_level)
-        measures = MeasuresAcc(counts, self.control, self.conf_level, interval, scale=marker.scale)
+        control = (self.prevalences[level] is None and self.cohort_control) or self.control
+        measures = MeasuresAcc(counts, control, self.conf_level, interval, scale=marker.scale)
         lines = []
         for own in labels:
             notes, criterion = list[str](), criterion_of(self, own["method"])
@@ -104,7 +111,7 @@ class BinaryAnalysis(Frozen):
             direction=marker.direction,
             categorical_cov=None if rows.covariate_name is None else data.iloc[:, 2],
             pop_prev=prevalences if self.has_own_prevalence else None,
-            control=self.control,
+            control=self.cohort_control or self.control,
             ci_fit=True,
             conf_level=self.conf_level,
             **sizes,
@@ -130,7 +137,11 @@ class BinaryAnalysis(Frozen):
         ]
         if not self.has_own_prevalence:
             return [*notes, "Predictive values hold at the prevalence in the sample."]
-        return [*notes, f"Predictive values assume a prevalence of {', '.join(assumed)}."]
+        prevalence = f"Predictive values assume a prevalence of {', '.join(assumed)}."
+        if self.cohort_control is not None:
+            interval = interval_name(self.cohort_control.ci_PV)
+            prevalence += f" At that of the sample they have {interval}."
+        return [*notes, prevalence]
 
 
 def _measured(positions: Sample, values: FloatArray) -> Sample:

@@ -1,7 +1,7 @@
 """What one marker adds to a table, and the frame of all such lines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Line:
     notes: list[str] = field(default_factory=list)
     at: Counts | None = None
     rules: list[str] = field(default_factory=list)
+    ci_PV: str | None = None  # which can differ between levels, with their prevalence
 
     @classmethod
     def of(
@@ -41,7 +42,8 @@ class Line:
         if optimum.pvalue is not None:
             own["pvalue"] = optimum.pvalue
         at = optimum.optimal_cutoff.counts
-        return cls(labels, own, notes, at if at.cutoffs.size else None, optimum.rules)
+        ci_PV = optimum.optimal_cutoff.control.ci_PV
+        return cls(labels, own, notes, at if at.cutoffs.size else None, optimum.rules, ci_PV)
 
 
 def frame_of(
@@ -59,11 +61,14 @@ def frame_of(
     line_of_row = np.arange(len(lines)).repeat(sizes)
     # The limits of all the optima are computed together, which is most of a table's speed.
     tables, parts = [], []
-    for design in {line.at.design for line in lines if line.at is not None}:
-        is_own = np.array([line.at is not None and line.at.design == design for line in lines])
-        counts = [line.at for line in lines if line.at is not None and line.at.design == design]
-        tables.append(OptimalCutoff(_joined(counts), control, conf_level))
-        rows = np.flatnonzero(is_own[line_of_row])
+    alike: dict[tuple[str, str], dict[int, Counts]] = {}
+    for number, line in enumerate(lines):
+        if line.at is not None:
+            alike.setdefault((line.at.design, line.ci_PV or control.ci_PV), {})[number] = line.at
+    for (_, ci_PV), counts in alike.items():
+        joined = _joined(list(counts.values()))
+        tables.append(OptimalCutoff(joined, replace(control, ci_PV=ci_PV), conf_level))
+        rows = np.flatnonzero(np.isin(line_of_row, list(counts)))
         parts.append(pd.DataFrame(tables[-1].frame_columns(), index=rows))
     cautions.warn_about_intervals(tables, control, own_prevalence)
     labels, values = (

@@ -82,9 +82,13 @@ def binary(
     names = tuple(criterion.name for criterion in criteria)
     prevalences = prevalence_by_level(pop_prev, list(samples))
     warn_of_idle_options(control, names, True)
-    control = textbook_control(control, any(value is not None for value in prevalences.values()))
+    is_given = [value is not None for value in prevalences.values()]
+    in_cohort, control = textbook_control(control, False), textbook_control(control, any(is_given))
+    differs = not all(is_given) and in_cohort.ci_PV != control.ci_PV
     study = replace(study, samples=Named("level", samples))
-    analysis = BinaryAnalysis(study, tag_healthy, names, prevalences, control, conf_level)
+    analysis = BinaryAnalysis(
+        study, tag_healthy, names, prevalences, control, conf_level, in_cohort if differs else None
+    )
     remember_criteria(analysis, criteria)
     return analysis, kept
 

@@ -42,6 +42,7 @@ def same(table, marker, expected):
     [
         {},
         {"categorical_cov": "sex", "pop_prev": {"f": 0.1, "m": 0.3}},
+        {"categorical_cov": "sex", "pop_prev": {"f": 0.1, "m": None}},
         {"counts": "k", "conf_level": 0.9},
         {"weights": "w", "categorical_cov": "sex"},
     ],
