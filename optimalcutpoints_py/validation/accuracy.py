@@ -24,6 +24,7 @@ from optimalcutpoints_py.core.samples import Study
 from optimalcutpoints_py.core.types import FloatArray
 from optimalcutpoints_py.cutpoints import cautions
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
+from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
 from optimalcutpoints_py.cutpoints.measures import (
     MeasuresAcc,
     OptimalCutoff,
@@ -99,6 +100,8 @@ def accuracy_at(
     1  0.594  0.489  0.693
     """
     methods, columns = None, (X, status, tag_healthy, data, categorical_cov)
+    if control is not None:
+        warn_of_idle_options(as_control(control), ["given cutoffs"], True)
     if isinstance(cutoff, CutpointsFit):
         fit, side = cutoff, cutoff.direction
         if direction is not None and check_direction(direction) != side:
@@ -123,11 +126,14 @@ def accuracy_at(
         cutoffs, precision = _cutoffs_by_level(cutoff, study)
     conf_level = check_probability("conf_level", 0.95 if conf_level is None else conf_level)
     prevalences = prevalence_by_level(pop_prev, list(study.samples))
-    options = textbook_control(as_control(control), pop_prev is not None)
+    has_prevalence = {level: value is not None for level, value in prevalences.items()}
+    textbook = {
+        own: textbook_control(as_control(control), own) for own in {*has_prevalence.values()}
+    }
 
     curves, results, scale = {}, {}, marker_scale(study)
     for level in study.samples:
-        place = study.describe(level)
+        place, options = study.describe(level), textbook[has_prevalence[level]]
         curves[level] = curve = study.count(level, side, prevalences[level])
         area = auc_interval(curve, conf_level)
         cautions.warn_about_marker(MeasuresAcc(curve, options, None, area), place)
@@ -137,7 +143,9 @@ def accuracy_at(
         at_cutoffs = replace(counts_at(curve, comparable), cutoffs=cutoffs[level])
         own_scale = replace(scale, precision=min(precision, scale.precision))
         results[level] = OptimalCutoff(at_cutoffs, options, conf_level, scale=own_scale)
-    cautions.warn_about_intervals(results.values(), options, pop_prev is not None)
+    # The textbook's options suit each level's prevalence, so there is no misfit to point out.
+    places = [study.describe(level) for level in results]
+    cautions.warn_about_intervals(results.values(), options, False, places)
     return CutoffAccuracy(
         Named("level", results),
         Named("level", curves),

@@ -125,3 +125,18 @@ def test_cutoffs_by_level_must_name_every_level():
 def test_a_single_precision_value_at_the_cutoff_is_positive():
     table = accuracy_at(5.1, np.float32([4, 5, 5.1, 6]), [0, 0, 1, 1], 0).to_frame()
     assert table[["cutoff", "Se"]].to_numpy().tolist() == [[5.1, 1]]
+
+
+def test_a_level_without_a_prevalence_of_its_own_keeps_the_doubt_about_the_samples():
+    def frame(**options):
+        elas = load_dataset("elas")
+        return accuracy_at(40, "elas ~ status", 0, elas, categorical_cov="gender", **options)
+
+    mixed = frame(pop_prev=[0.1, None])
+    assert mixed["Male"].PPV.equals(frame()["Male"].PPV)
+    assert mixed["Female"].PPV.equals(frame(pop_prev=0.1)["Female"].PPV)
+
+
+def test_an_option_that_given_cutoffs_do_not_use_warns():
+    with pytest.warns(DataWarning, match="CFN had no effect on given cutoffs"):
+        accuracy_at(40, "elas ~ status", 0, load_dataset("elas"), control={"CFN": 2})
