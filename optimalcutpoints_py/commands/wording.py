@@ -134,15 +134,17 @@ def bootstrap_paragraph(resampled: CutpointsBootstrap, *, by_group: bool = True)
     return (
         f"The cutoffs were chosen again in {resampled.n_resamples:,} bootstrap resamples (Efron "
         f"1979), {drawn}. A cutoff has their {percent(resampled.conf_level)} percentile interval, "
-        "left open where the best rule may give everyone the same result. Their mean is "
+        "widened where resamples understate the doubt, and left open where the optimum may lie "
+        "beyond the sample. Their mean is "
         "another estimate of it, which the accuracy shown does not describe. "
         "Sensitivity and specificity were reduced by the mean amount by which a resample's cutoff "
         "did better in that resample than in the sample, and then given Wilson's limits, from "
         "which those of the other measures follow; each was widened where the resamples spread "
-        "further. So an interval need not be centred on its estimate. Where no interval is valid, "
-        "none is given, with the reason. Each resample's cutoff was also scored on the subjects "
-        f"that it left out. Of tied optima a resample took {_TIES[resampled.tie]}, and resamples "
-        "in which no cutoff qualified were left out and counted."
+        "further, or other cutoffs were in doubt. So an interval need not be centred on its "
+        "estimate. Where no interval is valid, none is given, with the reason. Each resample's "
+        "cutoff was also scored on the subjects that it left out. Of tied optima a resample took "
+        f"{_TIES[resampled.tie]}, and resamples in which no cutoff qualified were left out and "
+        "counted."
     )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from optimalcutpoints_py.core.arguments import (
     check_choice,
     check_choices,
@@ -21,11 +23,16 @@ from optimalcutpoints_py.inputs.prediction import TIE_RULES
 from optimalcutpoints_py.validation import cautions
 from optimalcutpoints_py.validation.bootstrap_result import CutpointsBootstrap
 from optimalcutpoints_py.validation.draws import Draws, new_seed
-from optimalcutpoints_py.validation.limits import open_ends, subjects_beyond, why_no_limits
+from optimalcutpoints_py.validation.limits import subjects_beyond, why_no_limits
 from optimalcutpoints_py.validation.plan import Part, Plan, Resamplable, plan_of
-from optimalcutpoints_py.validation.reach import LOOSE_METHODS, reach_of
+from optimalcutpoints_py.validation.reach import Widening
 from optimalcutpoints_py.validation.refit import Refit
-from optimalcutpoints_py.validation.replicates import Replicates, flattery_of, order_limits
+from optimalcutpoints_py.validation.replicates import (
+    Replicates,
+    flattery_of,
+    order_limits,
+    order_rank,
+)
 
 
 @suggests_arguments
@@ -73,7 +80,7 @@ def bootstrap_cutpoints(
 
     Notes
     -----
-    The cutoff gets percentile limits. The limits of the measures allow for the optimism of a
+    The cutoff gets widened percentile limits. Those of the measures allow for the optimism of a
     chosen cutoff. Where no interval is valid the limits are NaN, and ``no_interval`` says why.
     docs/evidence/validation.md gives the methods and their measured coverage.
 
@@ -101,7 +108,7 @@ def bootstrap_cutpoints(
     n_resamples = check_resamples(n_resamples, conf_level)
     tie = check_choice("tie", tie, ("random", *TIE_RULES))
     n_jobs, seed = check_jobs(n_jobs), new_seed(generator(rng))
-    cautions.warn_about_methods(criteria)
+    cautions.warn_about_methods(criteria, plan.control)
 
     results: dict[str, dict[str, Replicates]] = {name: {} for name in methods}
     streams = {name: number for number, name in enumerate(plan.parts)}
@@ -148,11 +155,14 @@ def _replicates(
     subjects = part.counts if part.counts.design == "sample" else part.units
     for criterion, own in zip(criteria, records.T, strict=True):
         optimal = part.optima[criterion.name]
-        limits, sizes = order_limits(own["cutoff"], conf_level), part.sizes(optimal)
+        sizes, cutoffs = part.sizes(optimal), own["cutoff"]
+        widening = Widening(criterion, control, part.counts, subjects, sizes, conf_level)
+        limits, is_open = widening.cutoff_limits(order_limits(cutoffs, conf_level))
         beyond = subjects_beyond(subjects, limits)
-        is_open = open_ends(criterion, control, part.counts, beyond)
-        withheld = why_no_limits(criterion, bool(optimal.cutoffs.size), beyond.min())
-        loose = optimal.cutoffs if criterion.name in LOOSE_METHODS else None
+        often_none = np.isnan(cutoffs).sum() >= order_rank(cutoffs.size, conf_level)
+        withheld = why_no_limits(
+            criterion, control, bool(optimal.cutoffs.size), bool(often_none), beyond.min()
+        )
         one = Replicates(
             optimal,
             own,
@@ -162,9 +172,10 @@ def _replicates(
             tuple(withheld.items()),
             part.writer,
             is_open,
-            reach_of(part.counts, subjects, limits, is_open, sizes, conf_level, loose),
+            None if "cutoff" in withheld else widening.reach(limits, is_open),
         )
-        cautions.warn_about_resamples(one, criterion, beyond.max(axis=1).min(), part.place)
+        n_beyond = beyond.max(axis=1).min()
+        cautions.warn_about_resamples(one, criterion, control, n_beyond, part.place)
         results.append(one)
     cautions.warn_if_small(part.sizes(part.optima[criteria[0].name]), part.place)
     return results

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optimalcutpoints_py.core.errors import ApproximationWarning, NoCutoffWarning, listing, warn
+from optimalcutpoints_py.cutpoints.control import CutpointsControl
 from optimalcutpoints_py.cutpoints.criteria import Criterion
 from optimalcutpoints_py.validation.limits import Pair, follows_ratios, why_no_limits
 from optimalcutpoints_py.validation.replicates import Replicates
@@ -12,11 +13,11 @@ from optimalcutpoints_py.validation.replicates import Replicates
 _SMALL_GROUP = 30
 
 
-def warn_about_methods(criteria: Sequence[Criterion]) -> None:
+def warn_about_methods(criteria: Sequence[Criterion], control: CutpointsControl) -> None:
     """Name the methods that get no interval at all."""
     by_reason: dict[str, list[str]] = {}
     for criterion in criteria:
-        if reason := why_no_limits(criterion).get("cutoff"):
+        if reason := why_no_limits(criterion, control).get("cutoff"):
             by_reason.setdefault(reason, []).append(criterion.name)
     for reason, names in by_reason.items():
         warn(
@@ -40,7 +41,7 @@ def warn_if_small(sizes: Pair, place: str) -> None:
 
 
 def warn_about_resamples(
-    one: Replicates, criterion: Criterion, n_beyond: float, place: str
+    one: Replicates, criterion: Criterion, control: CutpointsControl, n_beyond: float, place: str
 ) -> None:
     """Point out resamples without a cutoff, and intervals that say less than they seem to."""
     subject = criterion.name + place
@@ -53,7 +54,8 @@ def warn_about_resamples(
         )
     lower, upper = one.interval
     if np.isnan(lower):
-        if one.cutoff.size and "cutoff" in one.no_interval.keys() - why_no_limits(criterion).keys():
+        unforeseen = one.no_interval.keys() - why_no_limits(criterion, control).keys()
+        if one.cutoff.size and "cutoff" in unforeseen:
             warn(
                 f"No interval is valid for {subject}: {one.no_interval['cutoff']}.",
                 ApproximationWarning,
@@ -72,6 +74,13 @@ def warn_about_resamples(
             f"For {subject}, the interval of {' and of '.join(no_width)} has no width: nearly "
             "every resample gave one value, as when the marker has few values or separates the "
             "groups. That does not make it certain in other samples.",
+            ApproximationWarning,
+        )
+    elif criterion.constrains and any(one._open):
+        warn(
+            f"For {subject}, the subjects are too few to show that any cutoff surely meets the "
+            "bound, so the interval of the cutoff reaches the edge of the data. A less extreme "
+            "bound needs fewer.",
             ApproximationWarning,
         )
     elif n_beyond <= 1 or np.isinf([lower, upper]).any():

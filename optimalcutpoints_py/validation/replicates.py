@@ -15,7 +15,9 @@ from optimalcutpoints_py.core.types import AnyArray, FloatArray
 from optimalcutpoints_py.validation.limits import (
     BOOTSTRAP_MEASURES,
     Pair,
+    envelope,
     honest_limits,
+    measure_of,
 )
 from optimalcutpoints_py.validation.reach import Reach
 
@@ -38,13 +40,6 @@ def order_limits(values: FloatArray, conf_level: float) -> Pair:
         return math.nan, math.nan
     defined.partition([rank - 1, -rank])
     return float(defined[rank - 1]), float(defined[-rank])
-
-
-def _measure(name: str, c: Counts) -> FloatArray:
-    if name == "accuracy":
-        return c.prevalence * c.Se + (1 - c.prevalence) * c.Sp
-    value: FloatArray = c.Se + c.Sp - 1 if name == "Youden" else getattr(c, name)
-    return value
 
 
 def _averaged(rates: Counts) -> Counts:
@@ -75,9 +70,9 @@ class Replicates(Frozen):
     Attributes
     ----------
     cutoff : the fit's optimal cutoffs, ascending.
-    interval : the percentile limits of the cutoff, a subject wider beside a small group; NaN if
-        it has no valid interval. A limit is infinite where the best rule may be to give everyone
-        the same result.
+    interval : the percentile limits of the cutoff, widened where resamples understate its doubt;
+        NaN if it has no valid interval. A limit is infinite where the optimum may lie beyond the
+        sample.
     mean_cutoff : the mean of the resamples' cutoffs. It is another estimator of the optimal cutoff,
         often steadier than the fit's, and the measures here do not describe it. NaN for an
         ordered marker.
@@ -179,7 +174,7 @@ class Replicates(Frozen):
         table = {name: self._records[name] for name in ("cutoff", "tied")}
         for name in ("in_bag", "out_of_bag"):
             rates = self._rates(in_bag=name == "in_bag")
-            table |= {f"{each}_{name}": _measure(each, rates) for each in BOOTSTRAP_MEASURES}
+            table |= {f"{each}_{name}": measure_of(each, rates) for each in BOOTSTRAP_MEASURES}
         return pd.DataFrame(table)
 
     def _spread(self, *, in_bag: bool) -> FloatArray:
@@ -188,7 +183,10 @@ class Replicates(Frozen):
         mean = _averaged(rates)
         rows = [
             # A fresh copy for each measure keeps the others from piling up in its cache.
-            (_measure(name, mean), *order_limits(_measure(name, replace(rates)), self.conf_level))
+            (
+                measure_of(name, mean),
+                *order_limits(measure_of(name, replace(rates)), self.conf_level),
+            )
             for name in BOOTSTRAP_MEASURES
         ]
         return np.array(rows).T
@@ -200,20 +198,14 @@ class Replicates(Frozen):
         withheld, c = self.no_interval, self._optimal
         if "cutoff" in withheld or self.n_infeasible == self.n_resamples:
             return np.full_like(percentiles, np.nan)
-        limits = honest_limits(
-            (float(c.Sp.mean()), float(c.Se.mean())),  # over tied optima
-            self._flattery,
-            self._sizes,
-            c.prevalence,
-            dict(zip(BOOTSTRAP_MEASURES, map(tuple, percentiles), strict=True)),
-            self.conf_level,
+        estimates = float(c.Sp.mean()), float(c.Se.mean())  # over tied optima
+        table = honest_limits(
+            estimates, self._flattery, self._sizes, c.prevalence, percentiles, self.conf_level
         )
-        limits |= dict.fromkeys(withheld, (math.nan, math.nan))
-        table = np.array([limits[name] for name in BOOTSTRAP_MEASURES])
-        if self._reach is None:
-            return table
-        lower, upper = self._reach.measures.T
-        return np.transpose([np.minimum(table[:, 0], lower), np.maximum(table[:, 1], upper)])
+        if self._reach is not None:
+            table = envelope(table, self._reach.measures)
+        table[[name in withheld for name in BOOTSTRAP_MEASURES]] = np.nan
+        return table
 
     @cached_property
     def _table(self) -> pd.DataFrame:
@@ -233,7 +225,9 @@ class Replicates(Frozen):
     def to_frame(self) -> pd.DataFrame:
         """Return the fit's estimates beside the bootstrap: a row per optimal cutoff and measure."""
         names = ["cutoff", *BOOTSTRAP_MEASURES]
-        estimates = np.column_stack([self.cutoff, *(_measure(m, self._optimal) for m in names[1:])])
+        estimates = np.column_stack(
+            [self.cutoff, *(measure_of(m, self._optimal) for m in names[1:])]
+        )
         if not self.cutoff.size:
             estimates = np.full((1, len(names)), np.nan)
         table = self.measures.reindex(names * len(estimates))

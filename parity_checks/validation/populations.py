@@ -1,17 +1,11 @@
-"""Populations to sample from, and their true cutoffs and measures, found without the library."""
+"""Populations to sample from, and their true measures and areas, found without the library."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
-
-FLOOR = 0.85  # the default of the methods with a floor or a target
-# The options of the methods that weigh errors. Generalized Youden needs a fit of its own.
-COSTS = {"CFN": 3, "costs_ratio": 2}
-GENERALIZED, GENERALIZED_COSTS = "generalized Youden", {"generalized_Youden": True, "CFN": 8}
-DESIGNS = ("plain", "unrelated weights", "informative weights")
+from scipy import stats
 
 
 def measures(Se: Any, Sp: Any, p: float) -> dict[str, Any]:
@@ -27,55 +21,6 @@ def measures(Se: Any, Sp: Any, p: float) -> dict[str, Any]:
             "accuracy": p * Se + (1 - p) * Sp,
             "Youden": Se + Sp - 1,
         }
-
-
-def _positive(m: dict[str, Any], p: float) -> Any:
-    return p * m["Se"] + (1 - p) * (1 - m["Sp"])
-
-
-def _kappa(m: dict[str, Any], p: float) -> Any:
-    chance = p * _positive(m, p) + (1 - p) * (1 - _positive(m, p))
-    return (m["accuracy"] - chance) / (1 - chance)
-
-
-def _information(m: dict[str, Any], p: float) -> Any:
-    def entropy(share: Any) -> Any:
-        return special.entr(share) + special.entr(1 - share)
-
-    return entropy(_positive(m, p)) - p * entropy(m["Se"]) - (1 - p) * entropy(m["Sp"])
-
-
-# What each method maximises, given the measures and the prevalence.
-OBJECTIVES: dict[str, Callable[[dict[str, Any], float], Any]] = {
-    "Youden": lambda m, p: m["Youden"],
-    "ROC01": lambda m, p: -((1 - m["Se"]) ** 2) - (1 - m["Sp"]) ** 2,
-    "MaxProdSpSe": lambda m, p: m["Se"] * m["Sp"],
-    "MaxSpSe": lambda m, p: np.minimum(m["Se"], m["Sp"]),
-    "SpEqualSe": lambda m, p: -abs(m["Se"] - m["Sp"]),
-    "MaxEfficiency": lambda m, p: m["accuracy"],
-    "MCT": lambda m, p: 3 * p * m["Se"] + (1 - p) * m["Sp"],
-    "CB": lambda m, p: p * m["Se"] + 2 * (1 - p) * m["Sp"],
-    GENERALIZED: lambda m, p: 8 * p * m["Se"] + (1 - p) * m["Sp"],
-    "MaxKappa": _kappa,
-    "MinPvalue": lambda m, p: m["Youden"] ** 2 / (_positive(m, p) * (1 - _positive(m, p))),
-    "MaxFMeasure": lambda m, p: 1 / (1 / m["PPV"] + 1 / m["Se"]),
-    "PROC01": lambda m, p: -((1 - m["PPV"]) ** 2) - (1 - m["NPV"]) ** 2,
-    "MaxSumNPVPPV": lambda m, p: m["PPV"] + m["NPV"],
-    "MaxDOR": lambda m, p: m["DLR_Positive"] / m["DLR_Negative"],
-    "MaxProdNPVPPV": lambda m, p: m["PPV"] * m["NPV"],
-    "MaxNPVPPV": lambda m, p: np.minimum(m["PPV"], m["NPV"]),
-    "NPVEqualPPV": lambda m, p: -abs(m["PPV"] - m["NPV"]),
-    "MaxMutualInformation": _information,
-    "PR11": lambda m, p: -((1 - m["PPV"]) ** 2) - (1 - m["Se"]) ** 2,
-    "PrevalenceMatching": lambda m, p: -abs(_positive(m, p) - p),
-    "MinValueSp": lambda m, p: np.where(m["Sp"] >= FLOOR, m["Se"], np.nan),
-    "MinValueSe": lambda m, p: np.where(m["Se"] >= FLOOR, m["Sp"], np.nan),
-    "ValueSp": lambda m, p: -abs(m["Sp"] - FLOOR),
-    "MinValuePPV": lambda m, p: np.where(m["PPV"] >= FLOOR, m["NPV"], np.nan),
-    "ValuePPV": lambda m, p: -abs(m["PPV"] - FLOOR),
-    "ValueDLR.Positive": lambda m, p: -abs(m["DLR_Positive"] - 2),
-    "MinValueSpSe": lambda m, p: np.where(np.minimum(m["Se"], m["Sp"]) >= FLOOR, m["Sp"], np.nan),
-}
 
 
 def draw_shares(n: int, rng: np.random.Generator, design: str) -> tuple[Any, Any]:
@@ -116,26 +61,25 @@ class Population:
         return self.rounded(marker), np.repeat([0, 1], sizes), weights
 
     def at(self, cutoffs: Any, prevalence: float) -> dict[str, Any]:
-        """Return the measures at cutoffs that the marker can take."""
+        """Return the measures at some cutoffs."""
+        if self.step is not None:  # a cutoff acts as the next value that the marker can take
+            cutoffs = np.ceil(cutoffs / self.step - 1e-9) * self.step
         return measures(self.diseased.sf(cutoffs), self.healthy.cdf(cutoffs), prevalence)
 
-    @property
-    def grid(self) -> Any:
-        ends = self.healthy.ppf(1e-6), self.diseased.isf(1e-6)
-        return np.unique(self.rounded(np.linspace(*ends, 100_001)))
+    @cached_property
+    def fine_grid(self) -> Any:
+        return np.linspace(self.healthy.ppf(1e-6), self.diseased.isf(1e-6), 100_001)
 
-    def truth(self, method: str, prevalence: float) -> dict[str, float]:
-        """Return the optimal cutoff and its measures, as far as the population defines them."""
-        if self.is_useless:  # every cutoff has these values
-            same = ("PPV", "NPV", "DLR_Positive", "DLR_Negative", "Youden")
-            return {name: measures(0.5, 0.5, prevalence)[name] for name in same}
-        grid = self.grid
-        with np.errstate(divide="ignore", invalid="ignore"):
-            objective = OBJECTIVES[method](self.at(grid, prevalence), prevalence)
-        if np.isnan(objective).all():
-            return {}
-        best = np.nanargmax(objective)
-        return {"cutoff": grid[best], **self.at(grid[best], prevalence)}
+    @cached_property
+    def grid(self) -> Any:
+        return np.unique(self.rounded(self.fine_grid))
+
+    @cached_property
+    def moments(self) -> list[tuple[float, float]]:
+        """The marker's mean and standard deviation among the healthy, and among the diseased."""
+        shares = (np.arange(200_000) + 0.5) / 200_000
+        groups = (self.rounded(law.ppf(shares)) for law in (self.healthy, self.diseased))
+        return [(values.mean(), values.std()) for values in groups]
 
     def partial_area(self, low: float = 0, high: float = 1) -> float:
         """Return the area under the ROC curve over a range of specificity."""
@@ -151,7 +95,10 @@ POPULATIONS = {
     "poor": Population(_NORMAL, stats.norm(0.36)),
     "fair": Population(_NORMAL, stats.norm(1)),
     "strong": Population(_NORMAL, stats.norm(2)),
+    "excellent": Population(_NORMAL, stats.norm(2.5)),
     "skewed": Population(stats.expon(), stats.gamma(2, loc=0.2, scale=1.25)),
     "tied": Population(_NORMAL, stats.norm(1.2), step=1),
+    "fair, rounded": Population(_NORMAL, stats.norm(1), step=1 / 32),
+    "strong, rounded": Population(_NORMAL, stats.norm(2), step=1 / 32),
     "useless, tied": Population(_NORMAL, _NORMAL, step=1),
 }

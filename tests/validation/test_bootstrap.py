@@ -153,7 +153,7 @@ def test_rare_disease():
     fit = optimal_cutpoints(np.arange(50), np.isin(np.arange(50), [30, 44, 48]), False, "Youden")
     with pytest.warns(ApproximationWarning, match="only 3 diseased"):
         one = bootstrap_cutpoints(fit, rng=0)["Youden"]["Global"]
-    assert one.interval == (29, 48)  # one value below the lowest diseased
+    assert one.interval == (29, 49)  # a value beyond the lowest diseased and the highest
     assert one.n_without_out_of_bag == one.resamples["Se_out_of_bag"].isna().sum()
     assert one.n_without_out_of_bag / 2000 == pytest.approx(2 / 9, abs=0.03)
     assert one.measures.loc[["Se", "Sp"]].notna().all(axis=None)
@@ -216,6 +216,9 @@ def test_the_cutoff_has_no_limit_where_calling_everyone_positive_may_be_best(dir
         ("ValuePPV", {"valuePPV": 0.68}, None, "edge of the data"),
         ("MaxSe", {}, None, "most extreme value"),
         ("MaxDOR", {}, None, "far tails"),
+        ("ObservedPrev", {}, None, "prevalence and range"),
+        ("MeanPrev", {}, None, "distinct values"),
+        ("MinValueSpSe", {"valueSe": 0.65, "valueSp": 0.65}, None, "population may have none"),
     ],
 )
 def test_no_interval_where_none_is_valid(method, options, without, reason):
