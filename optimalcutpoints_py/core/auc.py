@@ -7,11 +7,16 @@ import numpy as np
 from scipy import special
 
 from optimalcutpoints_py.core.counts import Counts, group_frequencies, typical_weights
+from optimalcutpoints_py.core.errors import ApproximationWarning, warn
 from optimalcutpoints_py.core.types import FloatArray
 
 # Blocks of this many cutoffs keep the temporaries in the processor's cache.
 _BLOCK = 1 << 15
 _ROUNDING = 1e-14
+# The smaller group times the share of misranked pairs. Below this, DeLong's 95% limits cover about
+# 90% or less in docs/evidence/validation.md.
+_FEWEST_MISRANKED = 2.5
+_FEWEST_FOR_LOGIT = 10  # subjects in a group
 
 
 def normal_quantile(conf_level: float) -> float:
@@ -123,11 +128,44 @@ def auc_interval(counts: Counts, conf_level: float) -> tuple[float, float, float
     auc, variance = auc_and_variance(counts)
     # Sums of weights can leave the area of separated groups a rounding error short of its end.
     if variance > 0 and min(auc, 1 - auc) > 1e-12 and _has_uneven_weights(counts):
-        healthy, diseased = typical_weights(counts)
-        freedom = min(counts.n_healthy / healthy, counts.n_diseased / diseased) - 1
-        freedom = min(freedom, _freedom_of_variance(counts, auc))
+        freedom = min(_smaller_group(counts) - 1, _freedom_of_variance(counts, auc))
         t = special.stdtrit(freedom, (1 + conf_level) / 2)
-        centre, spread = special.logit(auc), t * math.sqrt(variance) / (auc * (1 - auc))
-        return auc, float(special.expit(centre - spread)), float(special.expit(centre + spread))
+        return auc, *_on_logit_scale(auc, t * math.sqrt(variance))
     margin = normal_quantile(conf_level) * math.sqrt(variance)
     return auc, auc - margin, auc + margin
+
+
+def _smaller_group(counts: Counts) -> float:
+    healthy, diseased = typical_weights(counts)
+    return min(counts.n_healthy / healthy, counts.n_diseased / diseased)
+
+
+def _on_logit_scale(auc: float, margin: float) -> tuple[float, float]:
+    centre, spread = special.logit(auc), margin / (auc * (1 - auc))
+    return float(special.expit(centre - spread)), float(special.expit(centre + spread))
+
+
+def logit_limits(counts: Counts, interval: tuple[float, float, float]) -> tuple[float, float]:
+    """Move DeLong's symmetric limits to the logit scale, with Student's t at the same level."""
+    (auc, _, upper), se = interval, math.sqrt(auc_and_variance(counts)[1])
+    t = -special.stdtrit(_smaller_group(counts) - 1, special.ndtr((auc - upper) / se))
+    return _on_logit_scale(auc, t * se)
+
+
+def warn_if_skewed(counts: Counts, interval: tuple[float, float, float], place: str) -> None:
+    """Point out DeLong's symmetric limits where they fall well short, and give better ones."""
+    auc, lower, upper = interval
+    size = _smaller_group(counts)
+    is_short = size * min(auc, 1 - auc) < _FEWEST_MISRANKED and upper - lower >= 1e-9
+    if not is_short or counts.design == "censored" or _has_uneven_weights(counts):
+        return
+    advice = "Take it as a rough guide only."
+    if round(size) >= _FEWEST_FOR_LOGIT:
+        lower, upper = logit_limits(counts, interval)
+        digits = max(3, 1 - math.floor(math.log10(max(1 - upper, 1e-5))))
+        advice = f"Limits on the logit scale do better: ({lower:.{digits}f}, {upper:.{digits}f})."
+    warn(
+        f"DeLong's interval of the AUC{place} misses too often when the AUC is {auc:.4g} and a "
+        f"group has only {size:,.0f} subjects. {advice}",
+        ApproximationWarning,
+    )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimalcutpoints_py.core.auc import warn_if_skewed
 from optimalcutpoints_py.core.counts import counts_at
 from optimalcutpoints_py.core.errors import (
     ApproximationWarning,
@@ -43,6 +44,7 @@ def warn_about_marker(measures: MeasuresAcc, place: str, tag: str = "tag_healthy
     if measures.cutoffs.size > 1 and upper - lower < 1e-9:
         cause = "the marker separates the groups perfectly in this sample"
         warn_of_no_width({f"the AUC{place}": (lower, upper)}, cause)
+    warn_if_skewed(measures.counts, measures.auc_interval, place)
     if measures.cutoffs.size == 1:
         warn(
             f"The marker is constant{place}, so no cutoff can tell the groups apart, and the "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optimalcutpoints_py.core.arguments import Direction
-from optimalcutpoints_py.core.auc import auc_and_variance, auc_interval
+from optimalcutpoints_py.core.auc import auc_and_variance, auc_interval, warn_if_skewed
 from optimalcutpoints_py.core.counts import Counts, count_decisions, count_weighted, typical_weights
 from optimalcutpoints_py.core.errors import ApproximationWarning, DataWarning, InputError, warn
 from optimalcutpoints_py.core.intervals import warn_of_no_width
@@ -19,7 +19,7 @@ from optimalcutpoints_py.validation.draws import Draws, new_seed
 from optimalcutpoints_py.validation.schemes import effective_sizes, scheme_of
 
 # With fewer subjects that set the range, or of the other group that are misjudged in it, the
-# percentile limits of a partial area fell short in docs/evidence/validation.md.
+# bootstrap's standard error of a partial area fell short in docs/evidence/validation.md.
 _FEWEST_IN_RANGE, _FEWEST_MISSED = 10, 5
 
 
@@ -64,23 +64,25 @@ def estimate_areas(
     band = options.band
     if band is None or options.n_resamples is None:
         estimates, deviations = areas.delong((healthy, diseased), weights, curves)
-        intervals = [auc_interval(curve, options.conf_level)[1:] for curve in curves]
-        lower, upper = np.clip(intervals, 0, 1).T
+        intervals = [auc_interval(curve, options.conf_level) for curve in curves]
+        for name, curve, interval in zip(names, curves, intervals, strict=True):
+            warn_if_skewed(curve, interval, f" of {name}")
+        lower, upper = np.clip(intervals, 0, 1).T[1:]
     else:
         scheme, units = scheme_of((healthy, diseased), weights, panel.design)
         draws = Draws(scheme, options.n_resamples, new_seed(options.rng))
         estimates = np.array([areas.partial_area(curve, band) for curve in curves])
-        replicates = areas.resampled_partial_areas(units, band, draws)
+        typical = typical_weights(curves[0])
+        replicates, padded = areas.resampled_partial_areas(units, band, draws, typical)
         deviations = areas.deviations(replicates)
-        lower, upper = percentile_interval(replicates, options.conf_level)
+        # Percentile limits alone sit too high: a sample that lacks a group's extremes has a large
+        # area and a small spread, and its resamples cannot show what it lacks.
+        plain, wide = (percentile_interval(own, options.conf_level) for own in (replicates, padded))
+        lower, upper = np.minimum(plain[0], wide[0]), np.maximum(plain[1], wide[1])
         scarce = [_few_in_range(band, area, (n_healthy, n_diseased)) for area in estimates]
         if (is_scarce := np.array([bool(few) for few in scarce])).any():
-            padded = areas.resampled_partial_areas(units, band, draws, typical_weights(curves[0]))
-            below, above = percentile_interval(padded, options.conf_level)
             first = int(is_scarce.argmax())
-            _warn_of_few(names[first], band, scarce[first], upper[first] - lower[first])
-            lower = np.where(is_scarce, np.minimum(lower, below), lower)
-            upper = np.where(is_scarce, np.maximum(upper, above), upper)
+            _warn_of_few(names[first], band, scarce[first], plain[1, first] - plain[0, first])
             # Each marker has its own unseen extremes, so what they add does not cancel in a pair.
             error = padded.var(axis=0, ddof=1) + (padded - replicates).mean(axis=0) ** 2
             unseen = (error - replicates.var(axis=0, ddof=1)).clip(0) * is_scarce
@@ -107,7 +109,7 @@ def bearing_sizes(curve: Counts, band: areas.Band | None) -> tuple[float, float]
 
 
 def _few_in_range(band: areas.Band, area: float, sizes: tuple[float, float]) -> str:
-    """Name the subjects on whom a partial area rests, if they are too few for percentile limits."""
+    """Name the subjects on whom a partial area rests, if they are too few for its variance."""
     step = 1 if band.focus == "specificity" else -1
     (own, other), (own_name, other_name) = sizes[::step], ("healthy", "diseased")[::step]
     setting = own * min(1 - band.low, band.high)

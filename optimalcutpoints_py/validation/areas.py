@@ -103,9 +103,9 @@ class PartialArea:
         self._corners = [np.r_[0, cell[::-1]].astype(np.intp) for cell in (counts.FP, counts.TP)]
 
     def of_resamples(
-        self, healthy: AnyArray, diseased: AnyArray, beyond: FloatArray | None = None
-    ) -> FloatArray:
-        """Return an area for each row of weights.
+        self, healthy: AnyArray, diseased: AnyArray, beyond: FloatArray
+    ) -> list[FloatArray]:
+        """Return an area for each row of weights, without and with those of ``beyond``.
 
         ``beyond[group, row]`` adds a weight above every value of the sample, and one below.
         """
@@ -115,12 +115,14 @@ class PartialArea:
                 (healthy, diseased), self._orders, self._corners, strict=True
             )
         ]
-        if beyond is not None:
-            totals = [
-                np.column_stack([own[:, 0], own + ends[:, :1], own[:, -1] + ends.sum(axis=1)])
-                for own, ends in zip(totals, beyond, strict=True)
-            ]
-        return _area_in(self._band, *(own / own[:, -1:] for own in totals))
+        padded = [
+            np.column_stack([own[:, 0], own + ends[:, :1], own[:, -1] + ends.sum(axis=1)])
+            for own, ends in zip(totals, beyond, strict=True)
+        ]
+        return [
+            _area_in(self._band, *(own / own[:, -1:] for own in curve))
+            for curve in (totals, padded)
+        ]
 
 
 def partial_area(curve: Counts, band: Band) -> float:
@@ -137,6 +139,9 @@ def _area_in(band: Band, false_alarms: FloatArray, Se: FloatArray) -> FloatArray
 
 def _area_between(x: FloatArray, y: FloatArray, start: float, stop: float) -> FloatArray:
     """Integrate each row's polyline: a segment gives its width in range times its mean height."""
+    # Only the corners that bear on the range in some row are worth the arithmetic.
+    first, last = np.count_nonzero(x.max(axis=0) <= start), np.count_nonzero(x.min(axis=0) < stop)
+    x, y = (own[:, max(first - 1, 0) : last + 1] for own in (x, y))
     inside = x.clip(start, stop)
     width, run = np.diff(inside), np.diff(x)
     along = (inside[:, :-1] + width / 2 - x[:, :-1]) / np.where(run > 0, run, 1)
@@ -148,22 +153,20 @@ def resampled_partial_areas(
     units: tuple[FloatArray, FloatArray],
     band: Band,
     draws: Draws[Batch],
-    typical: tuple[float, float] | None = None,
-) -> FloatArray:
-    """Return a row of the markers' partial areas for each resample of whole subjects.
+    typical: tuple[float, float],
+) -> tuple[FloatArray, FloatArray]:
+    """Return a row of the markers' partial areas for each resample, as drawn and padded.
 
-    No resample passes a group's extremes, as a new sample may. So, given the ``typical`` weight in
-    each group, half a subject beyond either end of it is drawn too, much as in Jeffreys' interval.
+    No resample passes a group's extremes, as a new sample may. So a padded one also draws half a
+    subject of ``typical`` weight beyond either end of each group, much as in Jeffreys' interval.
     """
     areas = [PartialArea(h, d, band) for h, d in zip(units[0].T, units[1].T, strict=True)]
     rng = np.random.default_rng(np.random.SeedSequence(draws.seed).spawn(1)[0])
 
     def of_batch(batch: Batch) -> FloatArray:
-        beyond = None
-        if typical is not None:
-            beyond = rng.poisson(1, (2, batch.lots.size, 2)) * np.reshape(typical, (2, 1, 1)) / 2
-        return np.column_stack(
-            [area.of_resamples(batch.healthy, batch.diseased, beyond) for area in areas]
-        )
+        beyond = rng.poisson(1, (2, batch.lots.size, 2)) * np.reshape(typical, (2, 1, 1)) / 2
+        own = [area.of_resamples(batch.healthy, batch.diseased, beyond) for area in areas]
+        return np.transpose(own)
 
-    return draws.map(of_batch)
+    both = draws.map(of_batch)
+    return both[:, 0], both[:, 1]

@@ -241,8 +241,9 @@ def partial_auc(
     specificity, sensitivity : (float, float)
         The range of one of them, such as ``specificity=(0.9, 1)``.
     n_resamples : int
-        The number of stratified resamples behind the percentile interval. If few subjects bear on
-        the range, the interval and the standard error are widened, with a warning.
+        The number of stratified resamples behind the interval. It includes pROC's percentile
+        limits, and allows for values beyond the sample's extremes. If few subjects bear on the
+        range, so does the standard error, with a warning.
     rng : int or numpy.random.Generator, optional
         The seed.
 

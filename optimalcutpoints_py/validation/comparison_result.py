@@ -99,7 +99,7 @@ class PartialAuc(MarkerAreas):
     Attributes
     ----------
     estimate : the area, at most the width of the range.
-    interval : its percentile limits, widened if few subjects bear on the range.
+    interval : its percentile limits, widened for values beyond the sample's extremes.
     standardized : McClish's index: 0.5 for chance, 1 for a perfect test, NaN below chance.
     """
 

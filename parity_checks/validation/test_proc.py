@@ -64,14 +64,18 @@ def test_seeded_sample_live(seed):
     assert_as_proc(pair, proc.exact_output(pair))
 
 
+def without_padding(monkeypatch):
+    monkeypatch.setattr(area_estimates, "typical_weights", lambda _: (0, 0))
+
+
 def assert_same_bootstrap(pair, band, theirs, monkeypatch):
     use_draws(monkeypatch, *np.hsplit(np.array(theirs["draws"]), [pair["status"].count(0)]))
     options = {band[0]: band[1:], "n_resamples": SHARED_RESAMPLES, "rng": 0}
     test = compare(pair, **options)
-    # Our test and limits are pROC's, but for being widened where few subjects bear on the range.
+    # Our test and limits are pROC's, but for what the padded resamples add.
     assert test.pvalue > theirs["p"][0] * (1 - 1e-9)
     assert np.all((test.areas.iloc[0][["ll", "ul"]] - theirs["limits"]) * [-1, 1] > -1e-12)
-    monkeypatch.setattr(area_estimates, "_few_in_range", lambda *_: "")
+    without_padding(monkeypatch)
     plain = compare(pair, **options)
     assert_close([plain.statistic, plain.pvalue], theirs["z"] + theirs["p"])
     assert_close(plain.areas.iloc[0][["ll", "ul"]], theirs["limits"])
@@ -90,12 +94,14 @@ def test_partial_test_on_live_resamples(band, monkeypatch):
     assert_same_bootstrap(BUNDLED["pima"], band, theirs, monkeypatch)
 
 
-def test_partial_test_on_our_own_resamples():
+def test_partial_test_on_our_own_resamples(monkeypatch):
     theirs = load_recording("proc")["own draws"]
-    test = compare(BUNDLED["pancreas"], specificity=(0.8, 1), n_resamples=10_000, rng=0)
+    options = {"specificity": (0.8, 1), "n_resamples": 10_000, "rng": 0}
+    test = compare(BUNDLED["pancreas"], **options)
     # Two runs of 10,000 differ by 1% in a standard deviation, and by 0.04 of one in a limit.
     assert test.statistic == pytest.approx(theirs["z"][0], rel=0.04)
-    first = test.areas.iloc[0]
+    without_padding(monkeypatch)
+    first = compare(BUNDLED["pancreas"], **options).areas.iloc[0]
     assert [first["ll"], first["ul"]] == pytest.approx(theirs["limits"], abs=0.16 * first["se"])
 
 

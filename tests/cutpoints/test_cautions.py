@@ -17,7 +17,9 @@ from optimalcutpoints_py import (
 ELAS = load_dataset("elas")
 RARE = range(1, 21), [int(value in (12, 16)) for value in range(1, 21)], 0
 pytestmark = pytest.mark.filterwarnings(
-    "error", "ignore::optimalcutpoints_py.RCompatibilityWarning"
+    "error",
+    "ignore::optimalcutpoints_py.RCompatibilityWarning",
+    "ignore:DeLong's interval of the AUC",  # the samples here are tiny
 )
 
 
@@ -76,7 +78,7 @@ def test_following_r_names_every_level():
     data = ELAS.assign(site=[f"site {row % 4}" for row in range(len(ELAS))])
     with pytest.warns(RCompatibilityWarning) as caught:
         optimal_cutpoints("elas ~ status", 0, "MinPvalue", data, categorical_cov="site")
-    (warning,) = caught
+    (warning,) = (each for each in caught if each.category is RCompatibilityWarning)
     assert all(f"'site {number}'" in str(warning.message) for number in range(4))
     assert len(str(warning.message)) < 400
 

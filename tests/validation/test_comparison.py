@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from optimalcutpoints_py import (
     ApproximationWarning,
@@ -12,6 +12,7 @@ from optimalcutpoints_py import (
     InputError,
     compare_auc,
     load_dataset,
+    optimal_cutpoints,
     partial_auc,
 )
 
@@ -113,6 +114,37 @@ def test_one_healthy_subject_does_not_make_partial_areas_differ():
         test = compare_auc(np.c_[first, second], first > 19, False, **options)
     assert test.areas["se"].iloc[0] > 0.02  # although every resample has a perfect area
     assert test.pvalue > 0.2
+
+
+def test_a_partial_areas_lower_limit_allows_for_unseen_healthy_values():
+    # The percentile limit lies above the truth in about 11% of such samples.
+    rng, status = np.random.default_rng(0), np.repeat([0, 1], [100, 300])
+    false_alarms = (np.arange(1000) + 0.5) / 10_000
+    truth = 0.1 * stats.norm.cdf(2.5 + stats.norm.ppf(false_alarms)).mean()
+    options = {"specificity": (0.9, 1), "n_resamples": 99, "rng": rng}
+    areas = [partial_auc(rng.normal(2.5 * status), status, 0, **options) for _ in range(100)]
+    assert sum(area.interval[0] > truth for area in areas) <= 3
+
+
+@pytest.mark.parametrize("conf_level", [0.95, 0.8])
+def test_delongs_limits_warn_where_they_fall_short_and_name_better_ones(conf_level):
+    status = np.repeat([0, 1], [60, 20])
+    marker = np.r_[np.arange(60), np.arange(20) * 2 + 45.5]
+    with pytest.warns(ApproximationWarning, match="only 20 subjects") as caught:
+        area = compare_auc(marker, status, 0, null_auc=0.5, conf_level=conf_level).areas.iloc[0]
+    auc, se = area["AUC"], area["se"]
+    assert area["ll"] == pytest.approx(stats.norm.interval(conf_level, auc, se)[0])
+    due = special.expit(stats.t.interval(conf_level, 19, special.logit(auc), se / auc / (1 - auc)))
+    assert "({:.3f}, {:.3f})".format(*due) in str(caught[0].message)
+    with pytest.warns(CutpointWarning) as caught:
+        optimal_cutpoints(marker, status, 0, "Youden", conf_level=conf_level)
+    assert "({:.3f}, {:.3f})".format(*due) in str(caught[0].message)
+
+
+@pytest.mark.filterwarnings("error")
+def test_delongs_limits_are_quiet_in_ordinary_samples():
+    compare(FOUR)
+    compare_auc("elas ~ status", 0, load_dataset("elas"), categorical_cov="gender")
 
 
 def test_partial_areas_get_students_t_with_weights_or_few_in_a_level():
