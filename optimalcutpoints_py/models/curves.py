@@ -52,10 +52,16 @@ def adjusted_curve(shares: FloatArray) -> tuple[FloatArray, FloatArray]:
 def adjusted_auc_draws(
     draws: Model, diseased: FloatArray, covariates: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
-    """Pair each draw of the healthy's model with a Bayesian bootstrap of the diseased."""
-    areas = np.empty(draws.n_draws)
+    """Pair each draw of the healthy's model with a Bayesian bootstrap of the diseased.
+
+    A second row adds half a subject in the middle of the healthy. A small sample of a strong
+    marker often lacks the few such subjects, who make up most of its errors.
+    """
+    areas = np.empty((2, draws.n_draws))
     for block in blocks(draws.n_draws, diseased.size):
         shares = placements(draws, diseased, covariates, block)
         weights = rng.standard_exponential(shares.shape)
-        areas[block] = 1 - np.einsum("bi,bi->b", shares, weights) / weights.sum(axis=1)
+        unseen = np.outer([0, 1], rng.standard_gamma(0.5, len(shares)))
+        errors = np.einsum("bi,bi->b", shares, weights) + unseen / 2
+        areas[:, block] = 1 - errors / (weights.sum(axis=1) + unseen)
     return areas

@@ -13,34 +13,45 @@ from scipy.linalg import block_diag
 from scipy.special import fdtrc
 
 from optimalcutpoints_py.core.types import FloatArray
-from optimalcutpoints_py.models.design import spread_columns, term_columns
+from optimalcutpoints_py.models.design import BENDS, Term, spread_columns, term_columns
 from optimalcutpoints_py.models.estimation import Problem
-from optimalcutpoints_py.models.regression import Regression, Solution
+from optimalcutpoints_py.models.precision import Precision
+from optimalcutpoints_py.models.regression import Solution
 
 ALL = "(all)"
+UNTESTED = (
+    "accuracy_test is missing: the test cannot use the fit's smoothing, and without it these "
+    "subjects are too few for a curved spread. Leave the covariate out of spline= or of spread=."
+)
+_COLUMNS = ["statistic", "df", "df_residual", "pvalue"]
 # The variance of a spread's slope rests on an estimated kurtosis. Even for normal errors, the
 # variance of their squares needs 7 times the subjects that their variance does to be as precise.
 _KURTOSIS_COST = 7
+_COLLAPSED, _LONE = 0.02, 0.95  # a spread over the typical one, and a leverage
 
 
 def accuracy_test(problem: Problem, normal_errors: bool) -> pd.DataFrame:
     """Return a row for each covariate and, if there are several, one for all together."""
     # A penalty that the data chose would upset the level.
-    terms = [term.unpenalised() for term in problem.terms]
+    terms = _with_fixed_bends(problem)
     plain = Problem.unpenalised(problem.values, problem.covariates, terms, problem.scale)
-    plain = replace(plain, power=problem.power)
+    steady = tuple(regression.steadied(terms) for regression in plain.regressions)
+    plain = replace(plain, regressions=steady, power=problem.power)
     fits = [plain.solve(group) for group in (0, 1)]
-    covariances = [
-        _covariance(regression, fit, normal_errors)
-        for regression, fit in zip(plain.regressions, fits, strict=True)
-    ]
+    names = [term.name for term in terms] + [ALL] * (len(terms) > 1)
+    index = pd.Index(names, name="covariate")
+    groups = list(zip(map(Precision.of, plain.regressions, fits), fits, strict=True))
+    if any(_has_collapsed(*group) for group in groups):
+        return pd.DataFrame(np.nan, index, _COLUMNS)
+    covariances = [_covariances(*group, normal_errors) for group in groups]
     points = _compared_points(plain)
-    contrasts = [_contrasts(plain, own, fits) for own in points]
+    weights = _pooling_weights(terms, *(own.spread_inverse for own, _ in groups))
+    contrasts = [_contrasts(plain, own, fits, weights) for own in points]
     if problem.scale.has_power:
         step = problem.power_se / 10
         moved = [plain.solve(group, np.array([problem.power + step])) for group in (0, 1)]
         shifts = [
-            (_contrasts(plain, own, moved)[0] - values) * 10
+            (_contrasts(plain, own, moved, weights)[0] - values) * 10
             for own, (values, _) in zip(points, contrasts, strict=True)
         ]
     else:
@@ -54,45 +65,65 @@ def accuracy_test(problem: Problem, normal_errors: bool) -> pd.DataFrame:
             for each in ([c[0] for c in contrasts], shifts)
         )
         slopes = np.split(np.vstack([contrasts[n][1] for n in numbers]), 2, axis=1)
-        parts = [own @ matrix @ own.T for own, matrix in zip(slopes, covariances, strict=True)]
-        inverse = np.linalg.pinv(sum(parts) + np.outer(shift, shift), hermitian=True)
-        # With one contrast, these are the degrees of freedom of Welch's test.
-        shares = np.array([np.trace(part @ inverse) for part in parts]) / values.size
-        df = 1 / (shares**2 / [fit.df[0] for fit in fits]).sum()
-        if not normal_errors and any(terms[n].in_spread for n in numbers):
-            df /= _KURTOSIS_COST
+        parts = [own @ each @ own.T for own, each in zip(slopes, covariances, strict=True)]
+        inverse = np.linalg.pinv(parts[0][0] + parts[1][0] + np.outer(shift, shift), hermitian=True)
+        # With one contrast and a constant spread, these are the degrees of freedom of Welch's test.
+        errors = np.concatenate([part[1:] for part in parts]) @ inverse
+        df = 2 * values.size / np.einsum("kij,kji->", errors, errors)
         statistic = values @ inverse @ values / values.size
         rows.append((statistic, values.size, df, fdtrc(values.size, df, statistic)))
-    names = pd.Index([*(term.name for term in terms), ALL][: len(rows)], name="covariate")
-    return pd.DataFrame(rows, names, ["statistic", "df", "df_residual", "pvalue"])
+    return pd.DataFrame(rows, index, _COLUMNS)
 
 
-def _covariance(regression: Regression, fit: Solution, normal_errors: bool) -> FloatArray:
-    """Return the covariance of a group's coefficients, those of the mean first."""
-    sd, df = fit.sd[0], fit.df[0]
-    mean, spread = sd**2 * fit.inverse[0], regression.spread_covariance(df)
-    covariance: FloatArray = block_diag(mean, spread)
+def _with_fixed_bends(problem: Problem) -> list[Term]:
+    """Give splines more bends as the groups grow.
+
+    Groups with different covariates miss a shared curve differently, which a large sample takes
+    for a change of accuracy.
+    """
+    bends = max(round(1 + 1.5 * np.log10(min(own.size for own in problem.values))), BENDS)
+    terms = []
+    for number, term in enumerate(problem.terms):
+        distinct = min(np.unique(own[:, number]).size for own in problem.covariates)
+        terms.append(replace(term, curved=max(min(term.curved, bends, distinct - 2), 0)))
+    return terms
+
+
+def _has_collapsed(own: Precision, fit: Solution) -> bool:
+    """Tell whether the mean runs through a lone subject, whose spread then heads for zero."""
+    is_narrow = own.regression.relative_spread(fit.spread)[0] < _COLLAPSED
+    return not fit.converged[0] or bool((own.leverage[is_narrow] > _LONE).any())
+
+
+def _covariances(own: Precision, fit: Solution, normal_errors: bool) -> FloatArray:
+    """Return the covariance of a group's coefficients, and after it that estimate's own errors.
+
+    The coefficients of the mean come first.
+    """
+    regression, sd = own.regression, fit.sd[0]
+    spread = own.spread_covariance
+    if regression.varies and not normal_errors:
+        squares = _deleted(own, fit) ** 2
+        spread = own.spread_inverse * max(squares.var() / squares.mean() ** 2 / 2, 1)
+    added, errors = own.of_mean(spread)
+    covariance, size = block_diag(sd**2 * (own.inverse + added), spread), len(added)
     if not normal_errors:
-        errors, size = fit.residuals[0] / fit.residuals[0].std(), len(mean)
-        weighted = regression.mean.T / regression.relative_spread(fit.spread) / sd
-        covariance[:size, size:] = np.mean(errors**3) * mean @ weighted @ regression.spread @ spread
+        skewness = np.mean((fit.residuals[0] / fit.residuals[0].std()) ** 3)
+        shared = own.inverse @ own.weighted.T @ regression.spread @ own.spread_inverse
+        covariance[:size, size:] = skewness * sd * shared
         covariance[size:, :size] = covariance[:size, size:].T
-        squares = _deleted(regression, fit) ** 2
-        covariance[size:, size:] *= max(squares.var() / squares.mean() ** 2 / 2, 1)
-    return covariance
+    of_spread = np.sqrt(2 * (1 if normal_errors else _KURTOSIS_COST) / fit.df[0]) * spread
+    of_mean = [block_diag(sd**2 * error, 0 * spread) for error in errors]
+    return np.array([covariance, block_diag(0 * added, of_spread), *of_mean])
 
 
-def _deleted(regression: Regression, fit: Solution) -> FloatArray:
+def _deleted(own: Precision, fit: Solution) -> FloatArray:
     """Return about what each standardised residual would be, were its subject left out.
 
     A fit bends towards its largest residuals, so their own kurtosis is too low.
     """
-    X, Z = regression.mean / regression.relative_spread(fit.spread).T, regression.spread
-    errors = fit.residuals[0] / fit.sd[0]
-    on_mean = np.einsum("ni,ni->n", X @ fit.inverse[0], X)
-    on_spread = np.einsum("ni,ni->n", Z @ regression.spread_covariance(fit.df[0]), Z)
-    deleted: FloatArray = errors / np.sqrt((1 - on_mean).clip(0.1))
-    deleted /= np.sqrt((1 - 2 * on_spread * (deleted**2 - 1)).clip(0.25))
+    deleted: FloatArray = fit.residuals[0] / fit.sd[0] / np.sqrt((1 - own.leverage).clip(0.1))
+    deleted /= np.sqrt((1 - own.spread_leverage * (deleted**2 - 1)).clip(0.25))
     return deleted
 
 
@@ -104,7 +135,7 @@ def _compared_points(problem: Problem) -> list[FloatArray]:
         if term.levels is None:
             middle = np.unique(values) if term.curved else values
             reach = middle.std() * (1.5 if term.curved else 1)
-            values = middle.mean() + reach * np.linspace(-1, 1, term.width + 1)
+            values = middle.mean() + reach * np.linspace(-1, 1, min(term.curved, BENDS) + 2)
         else:
             values = np.arange(term.width + 1.0)
         rows = np.tile(centre, (values.size, 1))
@@ -113,18 +144,35 @@ def _compared_points(problem: Problem) -> list[FloatArray]:
     return points
 
 
+def _pooling_weights(
+    terms: list[Term], healthy: FloatArray, diseased: FloatArray
+) -> list[FloatArray]:
+    """Return the matrices that average the groups' log spreads, given their covariances.
+
+    If accuracy is constant, the spreads have one shape. A plain average would rest on a group's
+    curve far from its subjects, and the test would take that curve's errors for a difference.
+    """
+    blocks = [np.full((1, 1), 0.5)]
+    for own in term_columns([term for term in terms if term.in_spread]):
+        blocks.append(np.linalg.solve((healthy + diseased)[own, own], healthy[own, own]).T)
+    of_diseased = block_diag(*blocks)
+    return [np.eye(len(of_diseased)) - of_diseased, of_diseased]
+
+
 def _contrasts(
-    problem: Problem, X: FloatArray, fits: list[Solution]
+    problem: Problem, X: FloatArray, fits: list[Solution], weights: list[FloatArray]
 ) -> tuple[FloatArray, FloatArray]:
     """Return what is zero if accuracy is the same at each row, and its Jacobian."""
     Z = X[:, spread_columns(problem.terms)]
     logs = [Z @ fit.spread[0] for fit in fits]
-    unit = np.exp((logs[0] + logs[1]) / 2)[:, None]
+    centred = Z - Z.mean(axis=0)
+    pooled = weights[0] @ fits[0].spread[0] + weights[1] @ fits[1].spread[0]
+    unit = np.sqrt(fits[0].sd * fits[1].sd) * np.exp(centred @ pooled)[:, None]
     distance = X @ (fits[1].mean[0] - fits[0].mean[0]) / unit[:, 0]
     # A common factor of the spreads cannot make a contrast zero, so its error is left out.
-    by_spread = -distance[:, None] * (Z - Z.mean(axis=0)) / 2
+    by_spread = [-distance[:, None] * centred @ own for own in weights]
     values = [np.diff(distance)]
-    slopes = [np.diff(np.hstack([-X / unit, by_spread, X / unit, by_spread]), axis=0)]
+    slopes = [np.diff(np.hstack([-X / unit, by_spread[0], X / unit, by_spread[1]]), axis=0)]
     if np.ptp(Z, axis=0).any():
         values.append(np.diff(logs[1] - logs[0]))
         slopes.append(np.diff(np.hstack([0 * X, -Z, 0 * X, Z]), axis=0))

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, ndtri
 
 from optimalcutpoints_py.core.counts import Counts
 from optimalcutpoints_py.core.roots import Indices
 from optimalcutpoints_py.core.types import AnyArray, BoolArray, FloatArray
 from optimalcutpoints_py.cutpoints.measures import MEASURES
-from optimalcutpoints_py.models.laws import Normal
+from optimalcutpoints_py.models.laws import Empirical, Normal
 from optimalcutpoints_py.models.model import Model, Pairs, blocks
 from optimalcutpoints_py.models.optimum import EXACT, ROUND_TOPS, SHARP_TOPS, Search
+from optimalcutpoints_py.models.tails import Tails
 from optimalcutpoints_py.validation.replicates import order_limits
 
 VALUES = ("cutoff", *MEASURES, "optimal_criterion")
@@ -31,6 +33,15 @@ def limits(draws: FloatArray, estimates: FloatArray, conf_level: float) -> Float
         2, *estimates.shape
     )
     return np.stack([np.minimum(lower, estimates), np.maximum(upper, estimates)], axis=-1)
+
+
+def _widen(own: FloatArray, others: FloatArray) -> None:
+    np.copyto(own, others, where=others * [-1, 1] > own * [-1, 1])
+
+
+def _probit(shares: FloatArray) -> FloatArray:
+    scores: FloatArray = ndtri(shares.clip(1e-15, 1 - 1e-15))
+    return scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +71,20 @@ class Subjects:
         for block in blocks(areas.size, self.draws.n_draws):
             drawn = self.pairs(self.draws, block).auc().reshape(-1, self.draws.n_draws)
             found[block] = limits(drawn, areas[block], self.conf_level)
+            if not isinstance(self.draws.groups[0].law, Normal):
+                # Smoothing draws every area towards 0.5; moving them back can only widen.
+                bias = _probit(drawn.mean(axis=1)) - _probit(self.counted_areas[block])
+                moved = ndtr(_probit(drawn) - bias[:, None])
+                _widen(found[block], limits(moved, areas[block], self.conf_level))
         return {"AUC": areas, "AUC_ll": found[:, 0], "AUC_ul": found[:, 1]}
+
+    @cached_property
+    def counted_areas(self) -> FloatArray:
+        """Each subject's AUC from the residuals themselves, with no smoothing."""
+        healthy, diseased = (
+            replace(group, area_law=Empirical(group.law.errors)) for group in self.model.groups
+        )
+        return self.pairs(replace(self.model, groups=(healthy, diseased))).auc()
 
     def optima(self, search: Search) -> Columns:
         """Return a row for each optimum and each rival, by subject, the most sensitive first.
@@ -107,20 +131,18 @@ class Subjects:
         ends, unsolved = np.empty((*values.shape, 2)), np.empty(rows.size)
 
         def widen(which: slice, number: int, drawn: FloatArray) -> None:
-            others = limits(drawn, values[which, number], self.conf_level)
-            own = ends[which, number]
-            np.copyto(own, others, where=others * [-1, 1] > own * [-1, 1])
+            _widen(ends[which, number], limits(drawn, values[which, number], self.conf_level))
 
         for block in blocks(rows.size, draws.n_draws):
-            drawn, beyond = self._drawn(
+            drawn, *others = self._drawn(
                 draws, search, rows[block], values[0, block], self.reach[rows[block]]
             )
             unsolved[block] = np.isnan(drawn[0]).mean(axis=1)
             ends[:, block] = limits(drawn, values[:, block], self.conf_level)
             for number, cutoffs in enumerate(drawn[0], block.start):
                 row, near = rows[[number]], values[0, [number]]
-                if beyond is not None:
-                    widen(slice(None), number, beyond[:, number - block.start])
+                for version in others:
+                    widen(slice(None), number, version[:, number - block.start])
                 for hill in self._contested(search, row, cutoffs):
                     widen(slice(None), number, self._drawn(draws, search, row, near, hill)[0][:, 0])
         # If the marker is useless, the best of its equal cutoffs flatters every draw.
@@ -150,34 +172,38 @@ class Subjects:
 
     def _drawn(
         self, draws: Model, search: Search, rows: Indices, near: FloatArray, within: FloatArray
-    ) -> tuple[FloatArray, FloatArray | None]:
+    ) -> list[FloatArray]:
         """Return the values by optimum and draw. Of a draw's optima, the nearest one counts.
 
-        If some end at the edge of the data, also return them with those moved all the way out.
+        Further versions follow if the data leave some draws in doubt. The limits must hold all.
         """
         pairs = draws.pairs(self.covariates[rows], self.prevalence[rows], within)
         found = search.optima(pairs)
-        at, side = found.rows[found.best], found.edge[found.best] * draws.scale.sign
-        values, owner = (
-            _values_at(search, pairs[at], found.cutoffs[found.best]),
-            at // draws.n_draws,
-        )
-        order = np.lexsort((np.abs(values[0] - near[owner]), at))
+        best = found.best
+        at, cutoffs, edge = found.rows[best], found.cutoffs[best], found.edge[best]
+        distances = np.abs(pairs[at].to_marker(cutoffs[:, None])[:, 0] - near[at // draws.n_draws])
+        order = np.lexsort((distances, at))
         chosen = order[np.diff(at, prepend=-1) > 0]
+        at, cutoffs, edge = at[chosen], cutoffs[chosen], edge[chosen]
+        own = pairs[at]
         # An optimum at the edge of the data may lie anywhere beyond it.
-        is_open = (within == self.reach[rows])[owner, (side > 0).astype(np.intp)] & (side != 0)
-        values[0] = np.where(is_open, np.copysign(np.inf, side), values[0])
-        if draws.scale.has_power:
-            values[0] = values[0].clip(0)
-        drawn = np.full((len(VALUES), len(pairs)), np.nan)
-        drawn[:, at[chosen]] = values[:, chosen]
-        shape, opened = (len(VALUES), rows.size, -1), chosen[is_open[chosen]]
-        if opened.size == 0:
-            return drawn.reshape(shape), None
-        beyond, is_top = drawn.copy(), side[opened] == draws.scale.sign
-        farthest = _farthest(search, pairs[at[opened]], is_top)
-        beyond[1 : len(farthest), at[opened]] = farthest[1:]
-        return drawn.reshape(shape), beyond.reshape(shape)
+        sides = (edge == draws.scale.sign).astype(np.intp)
+        outward = edge * (within == self.reach[rows])[at // draws.n_draws, sides]
+        versions = [_values_at(search, own, cutoffs)]
+        versions[0][0, outward != 0] = _ends_of_scale(draws, outward[outward != 0])
+        if not isinstance(draws.groups[0].law, Normal):
+            tails = Tails(own, cutoffs[:, None])
+            outward = np.where(outward, outward, tails.unbounded(search))
+            if tails.above.any() or tails.below.any():
+                versions.append(versions[0].copy())
+                versions[-1][1:-1] = _values(tails.with_unseen_errors(), None)[1:-1]
+        if (opened := np.flatnonzero(outward)).size:
+            farthest = _farthest(search, own[opened], outward[opened])
+            versions.append(versions[0].copy())
+            versions[-1][: len(farthest), opened] = farthest
+        drawn = np.full((len(versions), len(VALUES), len(pairs)), np.nan)
+        drawn[:, :, at] = versions
+        return list(drawn.reshape(len(versions), len(VALUES), rows.size, -1))
 
 
 def _values(counts: Counts, criterion: FloatArray | None) -> FloatArray:
@@ -190,8 +216,13 @@ def _values_at(search: Search, pairs: Pairs, working: FloatArray) -> FloatArray:
     return _values(counts, search.rank(counts).criterion)
 
 
-def _farthest(search: Search, pairs: Pairs, is_top: BoolArray) -> FloatArray:
-    """Return the values of calling nobody positive where ``is_top``, and elsewhere everybody.
+def _ends_of_scale(model: Model, outward: Indices) -> FloatArray:
+    """Return the marker's value at the top (1) or the bottom (-1) of the working scale."""
+    return np.where(outward == model.scale.sign, np.inf, 0 if model.scale.has_power else -np.inf)
+
+
+def _farthest(search: Search, pairs: Pairs, outward: Indices) -> FloatArray:
+    """Return the values of calling nobody positive (1), or everybody (-1).
 
     The few who are left in a tail may all be called rightly. A criterion that does not weigh
     errors has no value there, and is left out.
@@ -201,7 +232,9 @@ def _farthest(search: Search, pairs: Pairs, is_top: BoolArray) -> FloatArray:
     )
     nobody[VALUES.index("PPV")], nobody[VALUES.index("DLR_Positive")] = 1, np.inf
     everybody[VALUES.index("NPV")], everybody[VALUES.index("DLR_Negative")] = 1, 0
-    return np.where(is_top, nobody, everybody)[: None if search.criterion.against_nobody else -1]
+    values = np.where(outward > 0, nobody, everybody)
+    values[0] = _ends_of_scale(pairs.model, outward)
+    return values if search.criterion.against_nobody else values[:-1]
 
 
 def _ties_if_useless(search: Search, pairs: Pairs) -> BoolArray:

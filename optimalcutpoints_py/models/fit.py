@@ -18,6 +18,7 @@ from optimalcutpoints_py.core.resampling import Seed, check_jobs, check_resample
 from optimalcutpoints_py.cutpoints.control import CutpointsControl, as_control
 from optimalcutpoints_py.cutpoints.criteria import resolve_methods
 from optimalcutpoints_py.cutpoints.fit import Method
+from optimalcutpoints_py.cutpoints.idle_options import warn_of_idle_options
 from optimalcutpoints_py.inputs.covariates import CovariateStudy, read_with_covariates
 from optimalcutpoints_py.inputs.formula import formula_skips_status
 from optimalcutpoints_py.inputs.samples import read_study
@@ -25,7 +26,7 @@ from optimalcutpoints_py.models.analysis import Analysis, Note
 from optimalcutpoints_py.models.checks import check_fit, describe_misfit
 from optimalcutpoints_py.models.curves import adjusted_auc_draws, placements
 from optimalcutpoints_py.models.draws import draw_models
-from optimalcutpoints_py.models.effects import accuracy_test
+from optimalcutpoints_py.models.effects import UNTESTED, accuracy_test
 from optimalcutpoints_py.models.estimates import limits
 from optimalcutpoints_py.models.estimation import Problem, estimate, fitted_model, working_scale
 from optimalcutpoints_py.models.refusals import check_bandwidths, check_marker, chosen_terms
@@ -36,6 +37,7 @@ MODELS = ("binormal", "box-cox", "kernel")
 ERRORS = ("normal", "empirical")
 # Every draw is kept, so that new subjects get limits too.
 _MOST_DRAWS = 100_000
+_MOST_BLUR = 0.05  # of the AUC; smoothing 50 normal values a group takes about half as much
 
 
 @formula_skips_status
@@ -127,6 +129,7 @@ def model_cutpoints(
     if ci_fit and (n_resamples := check_resamples(n_resamples, conf_level)) > _MOST_DRAWS:
         raise InputError(f"n_resamples must be at most {_MOST_DRAWS:,}, not {n_resamples:,}.")
     random, workers = generator(rng), check_jobs(n_jobs)
+    warn_of_idle_options(options, [criterion.name for criterion in criteria], ci_fit)
 
     study, described, *both = _read(X, status, tag_healthy, data, covariates)
     values = study.samples[GLOBAL].healthy, study.samples[GLOBAL].diseased
@@ -145,12 +148,16 @@ def model_cutpoints(
         table, notes = subjects_table(analysis, criteria, analysis.examples())
         adjusted = 1 - float(placements(fitted, values[1], matrices[1]).mean())
         test = accuracy_test(problem, errors == "normal")
+        if test["pvalue"].isna().any():
+            notes.append((UNTESTED, ApproximationWarning))
         if draws is not None:
             drawn = adjusted_auc_draws(draws, values[1], matrices[1], random)
-            lower, upper = limits(drawn[None], np.array([adjusted]), conf_level)[0].tolist()
-            adjusted_limits = lower, upper
+            ends = limits(drawn, np.full(len(drawn), adjusted), conf_level)
+            adjusted_limits = float(ends.min()), float(ends.max())
     else:
         table, notes = optima_table(analysis, criteria)
+    if errors == "kernel":
+        notes = _blurred(analysis) + notes
     checks = check_fit(problem, fitted)
     if misfit := describe_misfit(checks, fitted):
         notes.insert(0, (misfit, ApproximationWarning))
@@ -188,6 +195,18 @@ def _read(X: Any, status: Any, tag_healthy: Any, data: Any, covariates: Any) -> 
     sample = study.samples[GLOBAL]
     healthy, diseased = np.empty((sample.healthy.size, 0)), np.empty((sample.diseased.size, 0))
     return CovariateStudy(study, (), healthy, diseased)
+
+
+def _blurred(analysis: Analysis) -> list[Note]:
+    """Warn if a group's kernels spill over the other, which no check of one group can see."""
+    typical = analysis.subjects(analysis.typical()[None], limits=False)
+    smooth, counted = typical.areas["AUC"][0], typical.counted_areas[0]
+    text = (
+        f"The kernels blur the groups: they take the AUC from {counted:.3g} to {smooth:.3g}, and "
+        'bias the other estimates too. Try model="box-cox" with errors="empirical" for a skewed '
+        "marker, or a smaller bandwidth."
+    )
+    return [(text, ApproximationWarning)] if abs(smooth - counted) > _MOST_BLUR else []
 
 
 def _reversed_marker(auc: float, sign: int) -> list[Note]:

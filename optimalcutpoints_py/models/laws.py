@@ -1,7 +1,7 @@
 """The distribution of a group's errors: its marker less the fitted mean, over the fitted spread."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -46,7 +46,8 @@ class Law(Frozen):
         return max(self.errors[0], self.support[0]), min(self.errors[-1], self.support[1])
 
     @cached_property
-    def _bulk(self) -> tuple[float, float]:
+    def bulk(self) -> tuple[float, float]:
+        """The centre and the width of most errors."""
         return float(np.median(self.errors)), 2 * robust_spread(self.errors)
 
     @cached_property
@@ -56,18 +57,18 @@ class Law(Frozen):
 
     def stretched(self, z: FloatArray) -> FloatArray:
         """Map errors to an axis that gives room to the bulk, and little to a long tail."""
-        return z if self._is_short else np.arcsinh((z - self._bulk[0]) / self._bulk[1])
+        return z if self._is_short else np.arcsinh((z - self.bulk[0]) / self.bulk[1])
 
     def points(self, low: FloatArray, high: FloatArray, fractions: FloatArray) -> FloatArray:
         """Return the errors at some fractions of the way between two, on the stretched axis."""
         low, high = self.stretched(low), self.stretched(high)
         points = low + (high - low) * fractions
-        return points if self._is_short else self._bulk[0] + self._bulk[1] * np.sinh(points)
+        return points if self._is_short else self.bulk[0] + self.bulk[1] * np.sinh(points)
 
     def n_points(self, ends: tuple[float, float], per_grain: float) -> int:
         """Return how many `points` put so many in each grain of the bulk."""
         grains = np.ptp(self.stretched(np.array(ends))) / self.grain
-        grains *= 1 if self._is_short else self._bulk[1]
+        grains *= 1 if self._is_short else self.bulk[1]
         return min(math.ceil(per_grain * grains) + 1, _MOST_NODES)
 
     def survival(self, z: FloatArray, draws: Indices) -> FloatArray:
@@ -178,9 +179,17 @@ class Kernel(Law):
 
 @dataclass(frozen=True, eq=False)
 class Lattice(Law):
-    """Nodes on which the kernel estimates of many resamples of the errors are tabulated."""
+    """Nodes on which the kernel estimates of many resamples of the errors are tabulated.
+
+    They are densest in the bulk of the errors, or around ``focus``: a centre and a width.
+    """
 
     bandwidth: float
+    focus: tuple[float, float] | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def bulk(self) -> tuple[float, float]:
+        return self.focus or Law(self.errors).bulk
 
     @property
     def grain(self) -> float:

@@ -10,12 +10,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optimalcutpoints_py.core.types import BoolArray, FloatArray
-from optimalcutpoints_py.models.design import Term, design_matrix, penalised_columns, spread_columns
+from optimalcutpoints_py.models.design import (
+    BENDS,
+    Term,
+    design_matrix,
+    penalised_columns,
+    spread_columns,
+)
 
 _MAX_ROUNDS = 100
 # A spread that would differ from the typical one by more than e to this power is heading for 0.
 _WIDEST_LOG_RATIO = 9.0
 _STIFFEST, _SLACKEST = 1e9, 1e-7  # smoothing parameters, per subject
+_LOOSE_MEAN, _LOOSE_SPREAD = 1e-3, 0.1  # a spread with no penalty at all can head for 0
+_STEADY_SPREAD = 1.0  # in all: it holds a curve at a lone subject, and fades as subjects are added
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,10 +119,21 @@ class Regression:
         df = np.broadcast_to(df, rows)
         return Solution(mean, spread, residuals, sd, df, inverse, deviance, moved < 1e4 * tolerance)
 
-    def spread_covariance(self, df: float) -> FloatArray:
-        """Return the covariance of the log spread's coefficients under normal errors."""
-        information = 2 * df / self.n * self.spread.T @ self.spread
-        return _inverse(information + np.diag(self.spread_penalty))
+    def steadied(self, terms: Sequence[Term]) -> "Regression":
+        """Penalise curves just enough to fit a group that spans little of a covariate's range."""
+        is_curved = np.concatenate([[False], *(np.arange(t.width) * t.curved > 0 for t in terms)])
+        of_spread = _STEADY_SPREAD * is_curved[spread_columns(terms)]
+        return replace(self, mean_penalty=_SLACKEST * self.n * is_curved, spread_penalty=of_spread)
+
+    def loosened(self, terms: Sequence[Term]) -> "Regression":
+        """Lift most of the penalty from the smoothest curves."""
+        mean, spread = self.mean_penalty.copy(), self.spread_penalty.copy()
+        in_spread = [term for term in terms if term.in_spread]
+        for penalty, own, most in ((mean, terms, _LOOSE_MEAN), (spread, in_spread, _LOOSE_SPREAD)):
+            for columns in penalised_columns(own):
+                bends = slice(columns.start, columns.start + BENDS)
+                penalty[bends] = np.minimum(penalty[bends], most * self.n)
+        return replace(self, mean_penalty=mean, spread_penalty=spread)
 
     def smoothed(
         self, response: FloatArray, terms: Sequence[Term], fit: Solution | None

@@ -73,6 +73,8 @@ KERNEL = [
     Case("normals, AUC 0.98", p.STRONG, "kernel"),
     Case("normals", p.NORMALS, "kernel", (40, 12)),
     Case("useless marker", p.USELESS, "kernel"),
+    Case("lognormals, AUC 0.96", p.STRONG_LOGNORMALS, "kernel"),
+    Case("fewest errors, rare", p.NORMALS, "kernel", options=RARE, method="MaxEfficiency"),
 ]
 WRONG_MODEL = [
     Case("normals rounded to 0.5", p.ROUNDED, "binormal"),
@@ -86,23 +88,27 @@ BOTH = {"covariates": ["x", "sex"]}
 EMPIRICAL, SPREAD, SPLINE = {"errors": "empirical"}, {"spread": "x"}, {"spline": True}
 COVARIATES = [
     Case("linear", p.with_covariates(), "binormal", options=BOTH),
-    Case("linear on the log scale", p.with_covariates(log=True), "box-cox", options=BOTH),
+    Case("log scale", p.with_covariates(log=True), "box-cox", options=BOTH),
     Case("spread", p.with_covariates(spread=1), "binormal", options=BOTH | SPREAD),
-    Case("spline", p.with_covariates(bend=0.7), "binormal", options=BOTH | SPLINE),
+    Case("AUC 0.98", p.STRONG_BY_X, "binormal", (50, 25), BOTH),
     Case(
-        "skewed, empirical errors",
+        "spline, x = 0.75", p.with_covariates(bend=0.7), "binormal", options=BOTH | SPLINE, x=0.75
+    ),
+    Case("curved spread", p.CURVED_SPREAD, "binormal", options=BOTH | SPLINE | SPREAD),
+    Case(
+        "skewed, empirical",
         p.with_covariates(errors=p.SKEWED),
         "binormal",
         options=BOTH | EMPIRICAL,
     ),
     Case(
-        "spread, spline, empirical errors",
+        "spread, spline, empirical",
         p.with_covariates(spread=1, bend=0.7),
         "binormal",
         options=BOTH | EMPIRICAL | SPREAD | SPLINE,
     ),
-    Case("wrong: curve fitted by a line", p.with_covariates(bend=0.7), "binormal", options=BOTH),
-    Case("wrong: spread left out", p.with_covariates(spread=1), "binormal", options=BOTH),
+    Case("wrong: no spline", p.with_covariates(bend=0.7), "binormal", options=BOTH),
+    Case("wrong: no spread", p.with_covariates(spread=1), "binormal", options=BOTH),
 ]
 
 
@@ -116,6 +122,8 @@ def coverage(case: Case, trials: int, rng: np.random.Generator) -> dict[str, flo
     truth = case.population.truth([case.method], prevalence, x=case.x)[case.method]
     if case.population is p.USELESS:  # every cutoff is optimal, so none is the true one
         truth = {name: value for name, value in truth.items() if name not in ("cutoff", "Se", "Sp")}
+    for name in CRITERIA[case.method].constrains:  # known beforehand
+        del truth[name]
     adjusted = case.population.adjusted_auc() if "covariates" in case.options else None
     outcomes = []
     for _ in range(trials):

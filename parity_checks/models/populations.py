@@ -50,12 +50,16 @@ class Group:
 
 @dataclass(frozen=True)
 class Population:
-    """Two groups, seen through a rising function and perhaps rounded to multiples of ``step``."""
+    """Two groups, seen through a rising function and perhaps rounded to multiples of ``step``.
+
+    The x of the healthy ends ``apart`` short of 1, and that of the diseased starts there above 0.
+    """
 
     healthy: Group
     diseased: Group
     marker: Callable[[Any], Any] = np.asarray
     step: float = 0.0
+    apart: float = 0.0
 
     def sample(self, sizes: Iterable[int], rng: np.random.Generator) -> pd.DataFrame:
         """Return ``y``, ``status``, ``x`` and ``sex``. The diseased tend to have the higher x."""
@@ -69,9 +73,9 @@ class Population:
         y, status, x, sex = np.hstack(parts)
         return pd.DataFrame({"y": y, "status": status, "x": x, "sex": sex > 0})
 
-    @staticmethod
-    def _covariates(status: int, n: int, rng: np.random.Generator) -> tuple[Any, Any]:
-        return rng.random(n) ** (0.8 if status else 1), np.arange(n) % 2
+    def _covariates(self, status: int, n: int, rng: np.random.Generator) -> tuple[Any, Any]:
+        x = rng.random(n) ** (0.8 if status else 1)
+        return self.apart * status + (1 - self.apart) * x, np.arange(n) % 2
 
     def truth(
         self, methods: Iterable[str], prevalence: float, share: float = 0.5, x: float = 0.5
@@ -111,6 +115,10 @@ def _square(values: Any) -> Any:
     return (2 + values / 4).clip(1e-3) ** 2
 
 
+def _waving(x: Any, sex: Any) -> Any:
+    return np.exp(0.4 * np.sin(2 * np.pi * x))
+
+
 def _shifted(values: Any) -> Any:
     return values + 30
 
@@ -127,6 +135,8 @@ SQUARES = Population(Group(), Group(1.5, 1.3), _square)
 GAMMAS = Population(Group(errors=stats.gamma(2)), Group(errors=stats.gamma(4.2)))
 HEAVY_TAILS = Population(Group(errors=HEAVY), Group(1.8, errors=HEAVY), lambda y: y + 300)
 BIMODAL = Population(Group(), Group(0.5, errors=Bimodal()), _shifted)
+STRONG_BY_X = Population(Group(lambda x, sex: 2 * x), Group(lambda x, sex: 2 * x + 3))
+CURVED_SPREAD = Population(Group(0, _waving), Group(2, _waving))
 
 
 def with_covariates(

@@ -15,6 +15,9 @@ from optimalcutpoints_py import (
     load_dataset,
     model_cutpoints,
 )
+from optimalcutpoints_py.models.design import Term
+from optimalcutpoints_py.models.effects import accuracy_test
+from optimalcutpoints_py.models.estimation import Problem, working_scale
 
 pytestmark = pytest.mark.filterwarnings("ignore::optimalcutpoints_py.CutpointWarning")
 PIMA = load_dataset("pima").assign(build=lambda d: np.where(d["bmi"] > 30, "obese", "lean"))
@@ -96,6 +99,62 @@ def test_splines_follow_a_curved_mean_and_spread(errors):
     assert found.checks["passed"].all()
     assert_allclose(found.at(ages)["cutoff"], mean(ages) + sd(ages), atol=0.12)
     assert_allclose(found.adjusted_auc, special.ndtr(np.sqrt(2)), atol=0.01)
+
+
+def test_limits_hold_a_curve_that_the_penalty_smoothed_away():
+    def mean(age):
+        return 0.7 * np.sin(2 * np.pi * age)
+
+    age = np.tile(np.linspace(0, 1, 50).repeat(2), 2)
+    ill, noise = np.arange(200) // 100, np.tile([-1.0, 1.0], 100)
+    data = pd.DataFrame({"age": age, "type": np.where(ill, "Yes", "No")})
+    data["glu"] = 0.6 * mean(age) + 2 * ill + 1.5 * noise
+    many = LIMITS | {"n_resamples": 3999}  # 199 would move a limit by as much as the tolerance
+    found = fit(data, "ValueSp", spline=True, control={"valueSp": 0.5}, **many)
+    table = found.at([0.0, 0.25, 0.75, 1.0])
+    # With no noise to speak of in the fit, the limits centre on the curve and not on the line.
+    middles = (table["cutoff_ll"] + table["cutoff_ul"]) / 2
+    assert_allclose(middles, 0.6 * mean(table["age"]), atol=0.15)
+
+
+@pytest.mark.parametrize("spread", [False, True])
+def test_a_spline_fits_a_group_that_spans_little_of_the_range(spread):
+    data = simulated(lambda age: 0, n=160)
+    data["age"] *= np.where(data["type"] == "No", 0.05, 1)
+    found = fit(data, spline=True, spread=spread, **LIMITS)
+    row = found.at([0.02]).iloc[0]
+    assert row["cutoff_ll"] < 1 < row["cutoff_ul"]
+    assert found.accuracy_test["pvalue"].item() > 0.05
+
+
+@pytest.mark.parametrize("apart", [0, 0.5])
+def test_the_test_keeps_its_level_with_a_curved_spread_in_small_groups(apart):
+    rng, pvalues = np.random.default_rng(0), []
+    for _ in range(100):
+        ages = rng.random((2, 45, 1)) + np.reshape([0, apart], (2, 1, 1))
+        values = tuple(rng.standard_normal((2, 45)) + np.array([[0], [1.5]]))
+        term = Term("age", ages.min(), ages.max(), in_spread=True).as_spline()
+        problem = Problem.unpenalised(values, tuple(ages), [term], working_scale(values, 1, False))
+        pvalues.append(accuracy_test(problem, normal_errors=True)["pvalue"].item())
+    assert np.isnan(pvalues).sum() <= 5
+    assert np.less(pvalues, 0.05).sum() <= 10
+
+
+def test_a_large_sample_does_not_take_a_shared_curve_for_a_change_of_accuracy():
+    ages = np.linspace(0, 0.65, 25_000).repeat(2)[:, None] + np.reshape([0, 0.35], (2, 1, 1))
+    values = np.sin(2 * np.pi * ages[..., 0]) + np.tile([-1, 1], 25_000) + np.array([[0], [1.5]])
+    scale, term = working_scale(tuple(values), 1, False), Term("age", 0, 1).as_spline()
+    problem = Problem.unpenalised(tuple(values), tuple(ages), [term], scale)
+    assert accuracy_test(problem, normal_errors=True)["pvalue"].item() > 0.5
+
+
+def test_the_test_is_withheld_where_a_curved_spread_collapses_on_one_subject():
+    data = simulated(lambda age: 0, n=120)
+    data.loc[0, "age"] = 30
+    with pytest.warns(ApproximationWarning, match="accuracy_test is missing"):
+        found = fit(data, spline=True, spread=True)
+    assert found.accuracy_test.isna().all(axis=None)
+    assert np.isfinite(fit(data, spline=True).accuracy_test["pvalue"].item())
 
 
 def test_the_test_finds_a_change_of_accuracy_and_not_a_mere_shift():

@@ -217,6 +217,34 @@ def test_a_wide_bandwidth_does_not_take_the_limits_off_the_truth():
     assert found.AUC_ll < special.ndtr(np.sqrt(2)) < found.AUC_ul
 
 
+def test_kernels_that_spill_over_the_other_group_are_warned_of_and_leave_the_limits_right():
+    with pytest.warns(ApproximationWarning, match="kernels blur the groups"):
+        found = row(np.exp(normal(0, 1)), np.exp(normal(2.8, 1.2)), model="kernel", **LIMITS)
+    assert found.AUC_ll < special.ndtr(2.8 / np.hypot(1, 1.2)) < found.AUC_ul
+    assert fit(normal(0, 1), normal(2, 1), model="kernel").notes == ()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_resamples_do_not_bound_a_quantile_that_the_order_statistics_cannot(sign):
+    # All 30 healthy fall below their 95th percentile in 21% of samples, and their 80th in 0.1%.
+    groups = sign * normal(0, 1, 30), sign * normal(3, 1)
+    options = LIMITS | {"direction": "<" if sign > 0 else ">"}
+    for valueSp, is_open in ((0.95, True), (0.8, False)):
+        found = row(*groups, "ValueSp", "kernel", control={"valueSp": valueSp}, **options)
+        assert np.isinf([found.cutoff_ll, found.cutoff_ul][::sign]).tolist() == [False, is_open]
+
+
+def test_separated_samples_do_not_prove_a_perfect_test():
+    found = row(normal(0, 1, 30), normal(9, 1, 30), model="kernel", **LIMITS)
+    assert_allclose([found.Se_ll, found.Sp_ll], 0.025 ** (1 / 30), atol=0.02)  # Clopper-Pearson
+    assert np.isfinite([found.cutoff_ll, found.cutoff_ul]).all()
+
+
+def test_costs_that_change_nothing_are_warned_of():
+    with pytest.warns(DataWarning, match="CFN had no effect on Youden"):
+        fit(normal(0, 1), normal(2, 1), control={"CFN": 2})
+
+
 def test_the_size_of_an_outlier_hardly_moves_a_kernels_limits():
     near, far = (
         fit(normal(0, 1), np.r_[normal(2, 1), outlier], "ValueSe", "kernel", **LIMITS).to_frame()
