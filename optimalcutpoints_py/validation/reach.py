@@ -30,7 +30,8 @@ _WEIGH_ERRORS = (
 )
 # The correction for optimism falls short for these, so their cutoff's limits count as steps.
 _UNDER_CORRECTED = ("PR11", "MaxMutualInformation")
-_ENOUGH_FOR_YOUDEN = 40  # subjects in each group
+# Subjects in each group, and errors of both kinds in groups the size of the smaller.
+_ENOUGH_FOR_YOUDEN, _ENOUGH_ERRORS = 40, 15
 _LOPSIDED = 2  # times the weight of the other group's errors
 # A marker is coarse at a value that has this share of the subjects, and at least so many.
 _COARSE_SHARE, _COARSE_COUNT = 0.05, 3
@@ -91,9 +92,12 @@ class Widening:
 
     @property
     def _needs_no_more(self) -> bool:
-        """Youden's limits cover as they are, unless a group is small or the marker is coarse."""
-        is_youden = self.criterion.name == "Youden" and not self.control.generalized_Youden
-        return is_youden and round(min(self.sizes)) >= _ENOUGH_FOR_YOUDEN
+        """Youden's limits cover as they are, unless a group is small or errors are few."""
+        if self.criterion.name != "Youden" or self.control.generalized_Youden:
+            return False
+        smaller = round(min(self.sizes))
+        errors = smaller * (2 - np.max(self.counts.Se + self.counts.Sp))
+        return smaller >= _ENOUGH_FOR_YOUDEN and bool(errors >= _ENOUGH_ERRORS)
 
     def _own_limits(self, at: Counts) -> FloatArray:
         return own_limits(at.Sp, at.Se, self.sizes, at.prevalence, self.conf_level)

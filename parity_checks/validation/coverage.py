@@ -23,7 +23,7 @@ from optimalcutpoints_py.validation.limits import BOOTSTRAP_MEASURES
 from parity_checks.validation.optima import OBJECTIVES, SEVERE, USUAL, own_function, truth_of
 from parity_checks.validation.populations import POPULATIONS
 
-SEED = 2  # no rule was chosen on its samples
+SEED = 3  # no rule was chosen on its samples
 RESAMPLES = 399
 MEASURES = ("cutoff", "Youden", "accuracy", "Se", "Sp", "DLR_Positive", "DLR_Negative")
 _ROUNDING = 1e-9

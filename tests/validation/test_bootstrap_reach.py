@@ -97,3 +97,10 @@ def test_the_measures_limits_hold_the_samples_values_within_the_cutoffs():
 def test_a_rounded_marker_is_not_widened_to_values_that_many_subjects_rule_out():
     one = boot(*(np.round(quantiles(20_000, mean), 1) for mean in (0, 1.1)), "SpEqualSe")
     assert one.interval == (0.6, 0.6)
+
+
+def test_youdens_cutoff_goes_on_to_the_next_subjects_where_errors_are_few():
+    for distance, is_widened in ((2.5, True), (1, False)):
+        one = boot(quantiles(40), quantiles(40, distance), "Youden")
+        lower, upper = order_limits(one.resamples["cutoff"].to_numpy(), 0.95)
+        assert (one.interval[0] < lower, one.interval[1] > upper) == (is_widened, is_widened)
