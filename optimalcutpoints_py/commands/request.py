@@ -129,7 +129,10 @@ def read_request(arguments: argparse.Namespace, output_format: str) -> Request:
     resampling = _resampling(arguments, kind, conf_level, is_random)
     seed = Seed.of_numpy(arguments.rng) if is_random else None
     request = Request(kind, is_table, output_format, methods, shared, resampling, seed, arguments)
-    warn_of_idle_options(request.control, methods or ["--cutoffs"], has_limits)
+    if is_report and arguments.bootstrap is not None and not (arguments.cutoffs or is_table):
+        warn_of_idle_options(request.control, methods, False, "beside the bootstrap's limits")
+    else:
+        warn_of_idle_options(request.control, methods or ["--cutoffs"], has_limits)
     return request
 
 

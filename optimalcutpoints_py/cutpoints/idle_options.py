@@ -47,7 +47,12 @@ def idle_options(control: CutpointsControl, methods: Iterable[str], limits: bool
     return [name for name in changed if name not in used | watched.read]
 
 
-def warn_of_idle_options(control: CutpointsControl, methods: Sequence[str], ci_fit: bool) -> None:
+def warn_of_idle_options(
+    control: CutpointsControl,
+    methods: Sequence[str],
+    ci_fit: bool,
+    why_no_limits: str = "without ci_fit=True",
+) -> None:
     """Warn of them, and say what would make them count."""
     idle = idle_options(control, methods, ci_fit)
     sentences = []
@@ -59,6 +64,6 @@ def warn_of_idle_options(control: CutpointsControl, methods: Sequence[str], ci_f
         else:
             sentences.append("help(control_cutpoints) says what each option is for.")
     if of_limits := [name for name in idle if name in INTERVAL_OPTIONS]:
-        sentences.append(f"{' and '.join(of_limits)} had no effect without ci_fit=True.")
+        sentences.append(f"{' and '.join(of_limits)} had no effect {why_no_limits}.")
     if sentences:
         warn(" ".join(sentences), IdleOptionWarning)

@@ -224,6 +224,7 @@ def test_all_cutoffs(run):
         ("optimalcutpoints ELAS --no-maxSp", "--no-maxSp"),
         ("optimalcutpoints ELAS --ci-SeSp Wald", "--ci-SeSp"),
         ("optimalcutpoints ELAS --ci-SeSp Wald --cutoffs 40", None),
+        ("optimalcutpoints ELAS --ci-SeSp Wald --bootstrap 99 -o report.html", "--ci-SeSp"),
         ("optimalcutpoints ELAS --model kernel --valueSp .9", "--valueSp"),
         ("optimalcutpoints ELAS --rng 1", "--rng"),
         ("optimalcutpoints ELAS --which 3", "--which"),
