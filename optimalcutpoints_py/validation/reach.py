@@ -28,8 +28,9 @@ _WEIGH_ERRORS = (
     *("MaxEfficiency", "MCT", "CB", "BinormalCB", "MaxFMeasure"),
     *("MaxSkill", "MaxExpectedUtility", "MaxRelativeUtility"),
 )
-# The correction for optimism falls short for these, so their cutoff's limits count as steps.
-_UNDER_CORRECTED = ("PR11", "MaxMutualInformation")
+# These wander far from their optimum, which biases the measures in a way that optimism does not
+# explain. So the ends and the middle of their cutoff's interval count as steps.
+_WANDERING = ("PR11", "MaxMutualInformation", "MinPvalue")
 # Subjects in each group, and errors of both kinds in groups the size of the smaller.
 _ENOUGH_FOR_YOUDEN, _ENOUGH_ERRORS = 40, 15
 _LOPSIDED = 2  # times the weight of the other group's errors
@@ -79,10 +80,13 @@ class Widening:
             return Reach(limits, np.tile([math.inf, -math.inf], (len(BOOTSTRAP_MEASURES), 1)))
         if not steps:
             limits = self._one_subject_further(limits)
-        if steps or self.criterion.name in _UNDER_CORRECTED:
+        within = values[_between(values, limits)]
+        if self.criterion.name in _WANDERING:
+            steps += [float(np.r_[limits[0], within, limits[1]][within.size // 2 + 1])]
+        if steps:
             steps += limits
         steps += [end for end, own in zip((-math.inf, math.inf), is_open, strict=True) if own]
-        in_doubt = counts_at(self.counts, np.r_[limits, values[_between(values, limits)]])
+        in_doubt = counts_at(self.counts, np.r_[limits, within])
         seen = np.array([measure_of(name, in_doubt) for name in BOOTSTRAP_MEASURES])
         if steps:
             own = self._own_limits(counts_at(self.counts, np.unique(steps)))

@@ -1,6 +1,6 @@
 """The level of the tests of AUCs, and the coverage of partial areas and of weighted intervals.
 
-Run with ``python -m parity_checks.validation.area_coverage``; it takes about seven minutes.
+Run with ``python -m parity_checks.validation.area_coverage``; it takes about three minutes.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """How often the bootstrap's 95% intervals hold the truth, and how good its estimators are.
 
-Run with ``python -m parity_checks.validation.coverage``; it takes about 15 minutes.
+Run with ``python -m parity_checks.validation.coverage``; it takes about ten minutes.
 The truth comes from the populations' distribution functions, without the library.
 """
 
@@ -23,7 +23,7 @@ from optimalcutpoints_py.validation.limits import BOOTSTRAP_MEASURES
 from parity_checks.validation.optima import OBJECTIVES, SEVERE, USUAL, own_function, truth_of
 from parity_checks.validation.populations import POPULATIONS
 
-SEED = 3  # no rule was chosen on its samples
+SEED = 4  # no rule was chosen on its samples
 RESAMPLES = 399
 MEASURES = ("cutoff", "Youden", "accuracy", "Se", "Sp", "DLR_Positive", "DLR_Negative")
 _ROUNDING = 1e-9
@@ -208,7 +208,7 @@ def show_others(records: pd.DataFrame) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=800, help="for Youden")
-    parser.add_argument("--other-trials", type=int, default=200, help="for the other methods")
+    parser.add_argument("--other-trials", type=int, default=400, help="for the other methods")
     parser.add_argument("--seed", type=int, default=SEED)
     given = parser.parse_args()
     warnings.simplefilter("ignore", CutpointWarning)

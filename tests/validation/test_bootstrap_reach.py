@@ -104,3 +104,11 @@ def test_youdens_cutoff_goes_on_to_the_next_subjects_where_errors_are_few():
         one = boot(quantiles(40), quantiles(40, distance), "Youden")
         lower, upper = order_limits(one.resamples["cutoff"].to_numpy(), 0.95)
         assert (one.interval[0] < lower, one.interval[1] > upper) == (is_widened, is_widened)
+
+
+@pytest.mark.parametrize("method", ["MinPvalue", "MaxMutualInformation"])
+def test_a_wandering_cutoff_does_not_pull_the_upper_limit_of_the_index_down(method):
+    one = boot(quantiles(50), quantiles(50, 1), method)
+    share = stats.norm.cdf(0.5)  # Se and Sp at the optimum
+    wilson = stats.binomtest(round(50 * share), 50).proportion_ci(method="wilson").high
+    assert one.measures.loc["Youden", "ul"] > 2 * share - 1 + np.sqrt(2) * (wilson - share) - 0.03
