@@ -83,7 +83,8 @@ def one_area_test(curve: Counts, null: float, alternative: str) -> tuple[float, 
     """Return t, its degrees of freedom and the p-value for a whole area being ``null``.
 
     This is Brunner and Munzel's test. Away from 0.5 the area's distribution is skewed, so the
-    test is made on the logit scale.
+    test is made on the logit scale, with no more degrees of freedom than the smaller group has:
+    a sample that lacks that group's few errors would give it too little weight in them.
     """
     auc, sizes = auc_and_variance(curve)[0], np.array(effective_sizes(curve))
     squares = curve.squares or curve
@@ -91,6 +92,8 @@ def one_area_test(curve: Counts, null: float, alternative: str) -> tuple[float, 
     parts = zip(group_frequencies(squares), placements_by_cutoff(curve), pairs, strict=True)
     variances = np.array([weight @ (placed - auc) ** 2 / total for weight, placed, total in parts])
     df, se = _satterthwaite(variances, sizes), math.sqrt(variances.sum())
+    if null != 0.5:
+        df = np.minimum(df, sizes.min() - 1)
     if min(auc, 1 - auc) < _NOISE:
         # All pairs agree, which is no likelier than for those pairs that share no subject.
         won = auc > 0.5
