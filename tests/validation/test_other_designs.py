@@ -82,9 +82,9 @@ def test_one_area_against_chance_is_brunner_and_munzels(alternative):
 def test_one_high_area_keeps_its_level_beside_a_group_of_ten():
     rng, status = np.random.default_rng(0), np.repeat([0, 1], [100, 10])
     truth = stats.norm.cdf(np.sqrt(2))
-    tests = [compare_auc(rng.normal(2 * status), status, 0, null_auc=truth) for _ in range(300)]
+    tests = [compare_auc(rng.normal(2 * status), status, 0, null_auc=truth) for _ in range(2000)]
     assert max(test.df for test in tests) == 9
-    assert np.mean([test.pvalue < 0.05 for test in tests]) < 0.075
+    assert np.mean([test.pvalue < 0.05 for test in tests]) < 0.065  # 3 standard errors
 
 
 def test_perfect_separation_warns_and_proves_little():
