@@ -1,7 +1,8 @@
-"""MASS::polr as early versions had it, on the samples of Kang et al.'s skewed settings.
+"""MASS::polr as early versions had it, on the samples of Kang et al.'s settings.
 
 Those versions closed the outer classes at -100 and 100 rather than at infinity. With skewed markers
-the linear predictor passes 100, which changes both the fit and the samples on which it fails.
+the linear predictor passes 100, which changes both the fit and the samples on which it fails. With
+normal markers it fails on the small samples that separate best.
 """
 
 import numpy as np
@@ -33,5 +34,7 @@ _VOLUMES = """
 
 def r_volumes(number: int) -> list[float]:
     """Return the training VUS in each sample of a table; NaN where the fit fails."""
-    volumes = run_r(_VOLUMES, x=np.vstack(list(kang.samples(number))), y=kang.STAGE)
+    volumes = run_r(
+        _VOLUMES, x=np.vstack(list(kang.samples(number))), y=kang.recorded_stage(number)
+    )
     return [round(float(volume), 14) for volume in volumes]

@@ -4,6 +4,7 @@ from typing import Any
 
 from parity_checks.combine.cases import Classes, bundled, r_bianco_yohai, r_logistic, seeded
 from parity_checks.combine.early_polr import r_volumes
+from parity_checks.published.kang import POPULATIONS
 from parity_checks.recordings import save_recording
 
 N_SEEDED = 24
@@ -25,4 +26,4 @@ def record() -> None:
             stored = [rows.tolist() for rows in classes]
             output[f"{n_classes} {seed}"] = {"classes": stored, **_fits(classes)}
     save_recording("combine", output, "robustbase", "MASS")
-    save_recording("kang_polr", {number: r_volumes(number) for number in (5, 6)}, "MASS")
+    save_recording("kang_polr", {number: r_volumes(number) for number in POPULATIONS}, "MASS")

@@ -29,8 +29,9 @@ from parity_checks.recordings import load_recording
 Sizes = tuple[int, ...]
 
 THEIR_TRIALS, RECORDED_TRIALS = 10_000, 1000
-RECORDED_SIZES = (30, 40, 50)
-STAGE = np.repeat([0, 1, 2], RECORDED_SIZES)
+STAGE = np.repeat([0, 1, 2], (30, 40, 50))
+# By table, the row that is reconstructed. With normal markers, only small samples need it.
+RECORDED_SIZES = dict.fromkeys((1, 2, 3, 4), (20, 20, 20)) | dict.fromkeys((5, 6), (30, 40, 50))
 MEANS = np.array([[0.1] * 5, [0.8, 1.1, 1.4, 1.7, 2.0], [1.6, 2.2, 2.8, 3.4, 4.0]])
 METHODS = ("SSD1", "SSD2", "PSD1", "PSD2", "Cum-Logistic", "SW1", "SW2", "Min-Max")
 RISING = (0.3, 0.5, 0.7)
@@ -43,11 +44,16 @@ POPULATIONS = {
     5: ("log-normal", RISING),
     6: ("copula", RISING),
 }
-SKEWED_TABLES, SKEWED_METHODS = (5, 6), ("Cum-Logistic", "SW1", "SW2")
+SKEWED_TABLES, SEARCHES = (5, 6), ("Cum-Logistic", "SW1", "SW2")
 SKEWED = (
     "We fit every sample to its maximum likelihood, and search on markers of equal spread. The "
     "paper names neither its routine nor its grid; the '-reconstructed' table tries others."
 )
+LEFT_OUT = (
+    "The paper leaves out the samples on which its Cum-Logistic fails, and we fit nearly all. That "
+    "moves this method's mean and its rivals' chances; see the '-reconstructed' table."
+)
+HIGHER = "Our search reaches a higher volume, in the markers' own units too. No cause is known."
 RECONSTRUCTED = (
     "Cum-Logistic is an early MASS::polr, less the samples that it fails on, and the stepwise "
     "search is in the markers' own units. Neither is the library's method."
@@ -75,11 +81,15 @@ def draw(
     )
 
 
+def recorded_stage(number: int) -> IntArray:
+    return np.repeat([0, 1, 2], RECORDED_SIZES[number])
+
+
 @cache
 def samples(number: int) -> list[FloatArray]:
     """Draw the samples to which an early polr was fitted for the recording."""
     rng = np.random.default_rng(number)
-    return [draw(*POPULATIONS[number], rng) for _ in range(RECORDED_TRIALS)]
+    return [draw(*POPULATIONS[number], rng, recorded_stage(number)) for _ in range(RECORDED_TRIALS)]
 
 
 def _volumes(markers: FloatArray, stage: IntArray, methods: Sequence[str]) -> FloatArray:
@@ -95,9 +105,9 @@ def _trial(
     return _volumes(draw(*POPULATIONS[number], rng, stage), stage, methods)
 
 
-def _stepwise_in_own_units(markers: FloatArray, *, best_first: bool) -> float:
+def _stepwise_in_own_units(markers: FloatArray, stage: IntArray, *, best_first: bool) -> float:
     """Return the VUS of a stepwise search whose grid applies to the markers as they are."""
-    objective = Objective(np.bincount(STAGE).tolist(), "strict")
+    objective = Objective(np.bincount(stage).tolist(), "strict")
     alone = objective.both_ways(markers.T)[:, 0]
     score, *others = markers.T[np.argsort(-alone if best_first else alone, kind="stable")]
     grid = directions(2, 201)
@@ -114,12 +124,12 @@ def _recorded_polr(number: int) -> list[float]:
 
 
 def _reconstructed_trial(number: int, _: np.random.Generator, trial: int) -> FloatArray:
-    markers = samples(number)[trial]
-    others = [method for method in METHODS if method not in SKEWED_METHODS]
-    volumes = dict(zip(others, _volumes(markers, STAGE, others), strict=True))
+    markers, stage = samples(number)[trial], recorded_stage(number)
+    others = [method for method in METHODS if method not in SEARCHES]
+    volumes = dict(zip(others, _volumes(markers, stage, others), strict=True))
     volumes["Cum-Logistic"] = _recorded_polr(number)[trial]
-    volumes["SW1"] = _stepwise_in_own_units(markers, best_first=True)
-    volumes["SW2"] = _stepwise_in_own_units(markers, best_first=False)
+    volumes["SW1"] = _stepwise_in_own_units(markers, stage, best_first=True)
+    volumes["SW2"] = _stepwise_in_own_units(markers, stage, best_first=False)
     return np.array([volumes[method] for method in METHODS])
 
 
@@ -139,7 +149,9 @@ def _compare(
 ) -> Iterator[tuple[str, Estimate]]:
     # The paper does not say how it counts ties, which are common between SSD1 and SSD2. Its chances
     # follow when each tied method wins in full and the wins are then scaled to add up to 1.
-    largest = volumes >= np.nanmax(volumes, axis=1, keepdims=True) - 1e-12
+    # With equal sizes SSD2 is SSD1, and PSD2 is PSD1: its one column then has the wins of both.
+    copies = [2 if m in ("SSD1", "PSD1") and "SSD2" not in printed else 1 for m in printed]
+    largest = (volumes >= np.nanmax(volumes, axis=1, keepdims=True) - 1e-12) * copies
     wins = largest / largest.sum(axis=1).mean()
     for (method, (mean, chance)), ours, won in zip(printed.items(), volumes.T, wins.T, strict=True):
         yield method, mean_cell(f"{sizes} {method}, mean VUS", mean, ours, THEIR_TRIALS)
@@ -156,6 +168,20 @@ def _layout(rows: dict[Sizes, list[tuple[str, Estimate]]]) -> str:
     return grid(["sizes", "", *(text for method in METHODS for text in (method, "ours "))], lines)
 
 
+def _is_chance(cell: Estimate) -> bool:
+    return cell.label.endswith("chance")
+
+
+def _known_difference(number: int, sizes: Sizes, method: str, cell: Estimate) -> str:
+    if number in SKEWED_TABLES and method in SEARCHES:
+        return SKEWED
+    if min(sizes) > 20:
+        return ""
+    if method == "Cum-Logistic" or (_is_chance(cell) and method in ("SSD1", "SSD2", "SW1")):
+        return LEFT_OUT
+    return HIGHER if (number, method) == (3, "SW1") else ""
+
+
 def _whole(number: int, run: Run) -> Sheet:
     printed = _printed(number)
     settings = [
@@ -165,8 +191,8 @@ def _whole(number: int, run: Run) -> Sheet:
     volumes = run_settings(settings, run)
     rows = {
         sizes: [
-            (method, replace(cell, reason=SKEWED, not_reproduced=True))
-            if number in SKEWED_TABLES and method in SKEWED_METHODS
+            (method, replace(cell, reason=reason, not_reproduced=True))
+            if (reason := _known_difference(number, sizes, method, cell))
             else (method, cell)
             for method, cell in _compare(sizes, row, ours)
         ]
@@ -181,12 +207,15 @@ def _reconstructed(number: int, run: Run) -> Sheet:
     )
     run = replace(run, trials=min(run.trials, RECORDED_TRIALS), rng=number)
     [volumes] = run_settings([setting], run)
+    sizes = RECORDED_SIZES[number]
+    printed = _printed(number)[sizes]
     row = [
         (method, replace(cell, reason=RECONSTRUCTED, edited=True))
-        for method, cell in _compare(RECORDED_SIZES, _printed(number)[RECORDED_SIZES], volumes)
-        if method in SKEWED_METHODS
+        if method in SEARCHES or _is_chance(cell)
+        else (method, cell)
+        for method, cell in _compare(sizes, printed, volumes[:, np.isin(METHODS, list(printed))])
     ]
-    return sheet([cell for _, cell in row], _layout({RECORDED_SIZES: row}), [volumes], run)
+    return sheet([cell for _, cell in row], _layout({sizes: row}), [volumes], run)
 
 
 TABLES = (
@@ -208,6 +237,6 @@ TABLES = (
             RECORDED_TRIALS,
             seconds_per_trial=0.05,
         )
-        for number in SKEWED_TABLES
+        for number in POPULATIONS
     ),
 )

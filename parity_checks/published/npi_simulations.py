@@ -28,11 +28,15 @@ COLUMNS = tuple(f"{bound} {measure}" for bound in BOUNDS for measure in ("weight
 NORMAL_MEANS = {0.6: 0.358, 0.7: 0.742, 0.8: 1.190, 0.9: 1.812}
 GAMMA_SCALES = {0.6: 0.667, 0.7: 0.429, 0.8: 0.250, 0.9: 0.111}
 REPEATED = "Table 8 prints the same ten rows with rho = 0 for n = 50 and for n = 100."
-ODD_CELL = 6, "n 100, rho 0, AUCs (0.8, 0.6): lower AUC"
 OUT_OF_LINE = (
     "Perhaps a misprint: of the block's ten lower AUCs, only this one is below that for n = 50. "
     "Nothing in the paper pins it."
 )
+NEAR_ONE = "The mean weight rounds to 1.000 whichever of the tied weights is taken."
+ODD_CELLS = {
+    (6, "n 100, rho 0, AUCs (0.8, 0.6): lower AUC"): OUT_OF_LINE,
+    **{(5, f"n 100, rho 0.75, AUCs (0.9, 0.7): {bound} weight"): NEAR_ONE for bound in BOUNDS},
+}
 
 
 class Design(NamedTuple):
@@ -87,8 +91,8 @@ def _whole(table: int, run: Run) -> Sheet:
         if (table, design.size, design.correlation) == (8, 50, 0):
             line = [replace(cell, reason=REPEATED, not_reproduced=True) for cell in line]
         line = [
-            replace(cell, reason=OUT_OF_LINE, not_reproduced=True)
-            if (table, cell.label) == ODD_CELL
+            replace(cell, reason=reason, not_reproduced=True)
+            if (reason := ODD_CELLS.get((table, cell.label)))
             else cell
             for cell in line
         ]

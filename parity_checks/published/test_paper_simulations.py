@@ -30,3 +30,10 @@ def test_a_whole_table_runs_and_lands_near_the_print(key, count, measure, gap):
     assert len(cells) == count
     chosen = [cell for cell in cells if measure in cell.label.rpartition(":")[2]]
     assert np.median([abs(cell.ours - float(cell.printed)) for cell in chosen]) < gap
+
+
+@pytest.mark.slow
+def test_kangs_chances_follow_once_the_failed_fits_are_left_out():
+    [table] = [table for table in all_tables() if table.key == "kang-3-reconstructed"]
+    verdicts = {cell.verdict for cell in table.simulate(Run(trials=400)).cells}
+    assert verdicts == {Verdict.MONTE_CARLO, Verdict.EDITED}
