@@ -54,6 +54,7 @@ LEFT_OUT = (
     "moves this method's mean and its rivals' chances; see the '-reconstructed' table."
 )
 HIGHER = "Our search reaches a higher volume, in the markers' own units too. No cause is known."
+LESS_OFTEN = "Our SW1 wins a little less often, at the same mean volume. No cause is checked."
 RECONSTRUCTED = (
     "Cum-Logistic is an early MASS::polr, less the samples that it fails on, and the stepwise "
     "search is in the markers' own units. Neither is the library's method."
@@ -175,6 +176,8 @@ def _is_chance(cell: Estimate) -> bool:
 def _known_difference(number: int, sizes: Sizes, method: str, cell: Estimate) -> str:
     if number in SKEWED_TABLES and method in SEARCHES:
         return SKEWED
+    if number in (1, 4) and cell.label == "(30, 40, 50) SW1, chance":
+        return LESS_OFTEN
     if min(sizes) > 20:
         return ""
     if method == "Cum-Logistic" or (_is_chance(cell) and method in ("SSD1", "SSD2", "SW1")):
