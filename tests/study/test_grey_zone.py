@@ -89,7 +89,8 @@ def test_the_limits_hold_the_bootstraps_percentiles():
     fit = optimal_cutpoints("glu ~ type", "No", ["MinValueSe", "MinValueSp"], PIMA, control=control)
     boot, frame = bootstrap_cutpoints(fit, rng=1), glucose(n_resamples=2000).to_frame()
     for method, (_, row) in zip(fit, frame[::2].iterrows(), strict=True):
-        lower, upper = boot[method]["Global"].interval
+        one = boot[method]["Global"]
+        lower, upper = np.quantile(one.resamples["cutoff"], [0.025, 0.975])
         assert lower - 3 <= row.cutoff_ll <= lower and upper <= row.cutoff_ul <= upper + 3
 
 
