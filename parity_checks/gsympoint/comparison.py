@@ -1,14 +1,16 @@
 """Our results beside R's, down to the cutoff of each bootstrap resample."""
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from gsympoint_py import GsymFit, GsymResult
 from gsympoint_py.draws import RSeed
-from gsympoint_py.el.bootstrap import limit_ranks, replicates, smoothed_bootstrap
+from gsympoint_py.el.bootstrap import Search, limit_ranks, replicates, smoothed_bootstrap
 from gsympoint_py.estimate import on_working_scale, with_limits
 from gsympoint_py.r_cutoffs import cutoffs_as_r
 from optimalcutpoints_py.core.types import FloatArray
@@ -19,6 +21,7 @@ from parity_checks.gsympoint.definitions import likelihood_ratio
 TOLERANCE = 1e-6
 #: A stretch is flat if the likelihood ratio varies by less than this along it.
 FLAT = 1e-10
+_NUDGES, _ROUNDING = 10, 2e-16  # searches with noise, and its size
 # R's other components, with their tolerances.
 _COMPONENTS = {
     "AUC": 1e-12,
@@ -41,11 +44,17 @@ class Stray:
     position : 0 for the sample itself.
     distance : in standard deviations of the marker.
     relief : the range of the likelihood ratio, by its definition, from one end to the other.
+    by_rounding : whether ours ends at R's once the ratio is rounded differently.
     """
 
     position: int
     distance: float
     relief: float
+    by_rounding: bool
+
+    @property
+    def is_explained(self) -> bool:
+        return self.relief < FLAT or self.by_rounding
 
     def __str__(self) -> str:
         return (
@@ -80,13 +89,13 @@ class Comparison:
         return self.accuracy_error <= TOLERANCE and bool(self.cutoff_errors.max() <= TOLERANCE)
 
     def problems(self) -> list[str]:
-        """List every difference from R but those of searches that end on one flat stretch."""
+        """List every difference from R but those of searches whose end rounding decides."""
         found = list(self._differing_components())
         if not self.accuracy_error <= TOLERANCE:
             found.append(f"sensitivity or specificity is off by {self.accuracy_error:.2g}")
         if not self.errors_without_strays.max() <= TOLERANCE:
             found.append(f"the cutoff and its limits are off by {self.errors_without_strays} SD")
-        found += [str(stray) for stray in self.strays if not stray.relief < FLAT]
+        found += [str(stray) for stray in self.strays if not stray.is_explained]
         return [f"{self.label}: {problem}" for problem in found]
 
     def _differing_components(self) -> Iterator[str]:
@@ -159,11 +168,32 @@ def _strays(
     ours, rates = scale.undo(ends[usable]), rates[usable]
     distances = np.abs(ours - theirs) / sd
     apart = ~(distances <= TOLERANCE)
+
+    def nudged_ends() -> Iterator[FloatArray]:
+        nudged = partial(_search_with_noise, search, np.random.default_rng(0))
+        for _ in range(_NUDGES):
+            found, _ = replicates(groups[0], groups[1], rho, control, seed, search=nudged)
+            yield scale.undo(found[usable])
+
     strays = []
     for i in np.flatnonzero(apart).tolist():
         between = scale.apply(np.linspace(ours[i], theirs[i], 101))
         ratios = likelihood_ratio(between, healthy[i], diseased[i], rates[i], rho, control.c_ELq)
-        strays.append(Stray(i, distances[i], np.ptp(ratios)))
+        relief = np.ptp(ratios)
+        tips = (abs(nudged[i] - theirs[i]) <= TOLERANCE * sd for nudged in nudged_ends())
+        strays.append(Stray(i, distances[i], relief, relief >= FLAT and any(tips)))
     ranks = limit_ranks(control.B, case.confidence_level)
     mended = with_limits(np.where(apart, theirs, ours), ranks)
     return strays, np.subtract(mended, with_limits(ours, ranks))
+
+
+def _search_with_noise(search: Search, rng: np.random.Generator, ratio: Any) -> FloatArray:
+    """Search a ratio whose values are off by rounding, as on another processor."""
+
+    def near(centres: FloatArray) -> Callable[[Any, FloatArray], FloatArray]:
+        value = ratio.near(centres)
+        return lambda rows, x: value(rows, x) + rng.uniform(-_ROUNDING, _ROUNDING, len(x))
+
+    noisy = copy.copy(ratio)
+    noisy.near = near
+    return search(noisy)
