@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from gsympoint_py.draws import RSeed
 from gsympoint_py.el.bootstrap import Search, limit_ranks, replicates, smoothed_bootstrap
 from gsympoint_py.estimate import on_working_scale, with_limits
 from gsympoint_py.r_cutoffs import cutoffs_as_r
-from optimalcutpoints_py.core.types import FloatArray
+from optimalcutpoints_py.core.types import BoolArray, FloatArray
 from parity_checks.gsympoint.cases import Case
 from parity_checks.gsympoint.definitions import likelihood_ratio
 
@@ -169,19 +169,21 @@ def _strays(
     distances = np.abs(ours - theirs) / sd
     apart = ~(distances <= TOLERANCE)
 
-    def nudged_ends() -> Iterator[FloatArray]:
-        nudged = partial(_search_with_noise, search, np.random.default_rng(0))
+    @cache
+    def reached_with_noise() -> BoolArray:
+        noisy = partial(_search_with_noise, search, np.random.default_rng(0))
+        reached = np.zeros_like(apart)
         for _ in range(_NUDGES):
-            found, _ = replicates(groups[0], groups[1], rho, control, seed, search=nudged)
-            yield scale.undo(found[usable])
+            found, _ = replicates(groups[0], groups[1], rho, control, seed, search=noisy)
+            reached |= np.abs(scale.undo(found[usable]) - theirs) <= TOLERANCE * sd
+        return reached
 
     strays = []
     for i in np.flatnonzero(apart).tolist():
         between = scale.apply(np.linspace(ours[i], theirs[i], 101))
         ratios = likelihood_ratio(between, healthy[i], diseased[i], rates[i], rho, control.c_ELq)
         relief = np.ptp(ratios)
-        tips = (abs(nudged[i] - theirs[i]) <= TOLERANCE * sd for nudged in nudged_ends())
-        strays.append(Stray(i, distances[i], relief, relief >= FLAT and any(tips)))
+        strays.append(Stray(i, distances[i], relief, relief >= FLAT and reached_with_noise()[i]))
     ranks = limit_ranks(control.B, case.confidence_level)
     mended = with_limits(np.where(apart, theirs, ours), ranks)
     return strays, np.subtract(mended, with_limits(ours, ranks))
