@@ -85,7 +85,7 @@ def _with_fixed_bends(problem: Problem) -> list[Term]:
     terms = []
     for number, term in enumerate(problem.terms):
         distinct = min(np.unique(own[:, number]).size for own in problem.covariates)
-        terms.append(replace(term, curved=max(min(term.curved, bends, distinct - 2), 0)))
+        terms.append(replace(term, curved=min(term.curved, bends, distinct - 2)))
     return terms
 
 
